@@ -1,0 +1,31 @@
+// Bundles each src/cli/programs/NAME.ts into dist/NAME.js, and writes its launcher bin/NAME.
+import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+const root = join(dirname(fileURLToPath(import.meta.url)), '..');
+
+const nodeFlags = {};
+
+// Valid as both sh and JavaScript. `env -S` would be plainer, but BusyBox lacks it.
+const launcher = (name) => `#!/bin/sh
+':' //; exec ${['node', ...(nodeFlags[name] ?? [])].join(' ')} "$0" "$@"
+require('../dist/${name}.js');
+`;
+
+export async function buildPrograms() {
+  const folder = join(root, 'src/cli/programs');
+  const names = readdirSync(folder).map((file) => basename(file, '.ts'));
+  await build({
+    entryPoints: names.map((name) => join(folder, `${name}.ts`)),
+    outdir: join(root, 'dist'),
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    external: ['serialport', 'i2c-bus'],
+    logLevel: 'warning',
+  });
+  mkdirSync(join(root, 'bin'), { recursive: true });
+  for (const name of names) writeFileSync(join(root, 'bin', name), launcher(name), { mode: 0o755 });
+}
