@@ -1,0 +1,97 @@
+/** A reusable one-shot timer. Setting it again replaces the earlier deadline. */
+export interface Timer {
+  at(deadline: number): void;
+  after(milliseconds: number): void;
+  cancel(): void;
+}
+
+/** Monotonic time in milliseconds. It is injected everywhere, so that tests need no sleeps. */
+export interface Clock {
+  now(): number;
+  timer(fire: () => void): Timer;
+}
+
+interface Alarm {
+  deadline: number;
+  readonly fire: () => void;
+}
+
+/** The bookkeeping of a clock whose timers all share one wake-up. */
+export abstract class AlarmClock implements Clock {
+  private readonly alarms = new Set<Alarm>();
+
+  abstract now(): number;
+  protected abstract wakeBy(deadline: number): void;
+  protected abstract rest(): void;
+
+  timer(fire: () => void): Timer {
+    const alarm: Alarm = { deadline: Infinity, fire };
+    const at = (deadline: number): void => {
+      alarm.deadline = deadline;
+      this.alarms.add(alarm);
+      this.wakeBy(deadline);
+    };
+    const cancel = (): void => {
+      if (this.alarms.delete(alarm) && this.alarms.size === 0) this.rest();
+    };
+    return { at, after: (milliseconds) => at(this.now() + milliseconds), cancel };
+  }
+
+  protected earliest(): number {
+    let earliest = Infinity;
+    for (const { deadline } of this.alarms) earliest = Math.min(earliest, deadline);
+    return earliest;
+  }
+
+  protected fireDue(): void {
+    const now = this.now();
+    const due: Alarm[] = [];
+    for (const alarm of this.alarms) if (alarm.deadline <= now) due.push(alarm);
+    for (const alarm of due) {
+      // An earlier callback may have moved or cancelled this one.
+      if (alarm.deadline <= now && this.alarms.delete(alarm)) alarm.fire();
+    }
+  }
+}
+
+const longestTimeout = 2 ** 31 - 1;
+
+/** Real time. A timeout that is cancelled before the next wake-up costs no system call. */
+class SystemClock extends AlarmClock {
+  private wakeAt = Infinity;
+  private timeout: NodeJS.Timeout | undefined;
+
+  now(): number {
+    return process.uptime() * 1000;
+  }
+
+  protected wakeBy(deadline: number): void {
+    if (deadline >= this.wakeAt) return;
+    clearTimeout(this.timeout);
+    this.wakeAt = deadline;
+    // Node counts whole milliseconds and can wake up to one early, which would cost a second wake-up.
+    const delay = Math.ceil(deadline - this.now()) + 1;
+    this.timeout = setTimeout(this.wake, Math.min(Math.max(delay, 0), longestTimeout));
+  }
+
+  protected rest(): void {
+    clearTimeout(this.timeout);
+    this.wakeAt = Infinity;
+  }
+
+  private readonly wake = (): void => {
+    this.wakeAt = -Infinity;
+    try {
+      this.fireDue();
+    } finally {
+      this.wakeAt = Infinity;
+      this.wakeBy(this.earliest());
+    }
+  };
+}
+
+export const systemClock: Clock = new SystemClock();
+
+export function sleep(clock: Clock, milliseconds: number): Promise<void> {
+  return new Promise((resolve) => clock.timer(resolve).after(milliseconds));
+}

@@ -1,0 +1,4 @@
+export * from './cursor';
+export * from './field';
+export * from './numbers';
+export * from './sequences';
