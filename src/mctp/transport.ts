@@ -1,0 +1,45 @@
+/** Set in a tag when the sender started the exchange: a request or an event. */
+export const tagOwner = 0x08;
+
+/** A link that is down, or a message that it would not take. */
+export class TransportError extends Error {
+  override readonly name = 'TransportError';
+}
+
+/**
+ * Takes a whole message without its MCTP type byte. `body` is only lent: it may be overwritten
+ * once the call returns.
+ */
+export type Receiver = (eid: number, body: Buffer, tag: number) => void;
+
+/** The messages of one MCTP type on one transport. No call blocks or delivers re-entrantly. */
+export interface Channel {
+  /**
+   * Starts an exchange, or answers the message that came with `replyTo` as its tag. It is done
+   * with `body` when it returns.
+   * @throws TransportError
+   */
+  send(eid: number, body: Buffer, replyTo?: number): void;
+  /** Delivers whatever has already arrived. The one call that reaches the receiver directly. */
+  drain(): void;
+  close(): void;
+}
+
+/** A peer that a transport found by itself, as the owner of its bus. */
+export interface FoundEndpoint {
+  readonly eid: number;
+  readonly uuid: string | undefined;
+  readonly messageTypes: readonly number[];
+}
+
+/** A way to reach MCTP endpoints. It reconnects by itself until it is closed. */
+export interface Transport {
+  /** As `--transport` spells it. */
+  readonly name: string;
+  open(messageType: number, receiver: Receiver): Channel;
+  /** Resolves when the channels opened so far can send; rejects with why they cannot. */
+  ready(): Promise<void>;
+  /** Only on links that have no control daemon. Gives the whole list whenever it changes. */
+  watchEndpoints?(listener: (endpoints: readonly FoundEndpoint[], localEid: number) => void): void;
+  close(): void;
+}

@@ -1,0 +1,71 @@
+import { hex } from '../system/text';
+
+export const completionCodes = {
+  success: 0x00,
+  error: 0x01,
+  invalidData: 0x02,
+  invalidDataLength: 0x03,
+  notReady: 0x04,
+  unsupportedCommand: 0x05,
+  unsupportedMessageType: 0x06,
+  accepted: 0x7d,
+  busy: 0x7e,
+  busAccessError: 0x7f,
+  invalidStateForCommand: 0x80,
+  invalidRequestType: 0x81,
+} as const;
+
+export const reasonCodes = {
+  none: 0x00,
+  invalidPci: 0x01,
+  invalidRqd: 0x02,
+  timeout: 0x03,
+  downstreamTimeout: 0x04,
+  i2cNackOnAddress: 0x05,
+  i2cNackOnData: 0x06,
+  i2cNackOnRepeatedStart: 0x07,
+  nvlinkPortInvalid: 0x08,
+  nvlinkPortDisabled: 0x09,
+  notSupported: 0x0a,
+  propertyUnsupported: 0x100,
+  volatileLifespanUnsupported: 0x101,
+  persistentLifespanUnsupported: 0x102,
+  bootIncomplete: 0x103,
+  updateRunning: 0x104,
+  imageCopyRunning: 0x105,
+  imageCopyComplete: 0x106,
+  flashWearMitigation: 0x107,
+  incompleteComponentSet: 0x108,
+} as const;
+
+export const deviceTypes = {
+  GPU: 0,
+  Switch: 1,
+  PCIeBridge: 2,
+  Baseboard: 3,
+  EROT: 4,
+  MctpBridge: 5,
+  CPU: 6,
+} as const;
+
+export function nameOf(codes: Readonly<Record<string, number>>, code: number): string | undefined {
+  return Object.keys(codes).find((name) => codes[name] === code);
+}
+
+function describe(codes: Readonly<Record<string, number>>, code: number): string {
+  const words = nameOf(codes, code)?.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
+  return `${hex(code)} (${words ?? 'unknown'})`;
+}
+
+/** A well-formed refusal. */
+export class DeviceError extends Error {
+  override readonly name = 'DeviceError';
+
+  constructor(
+    readonly completionCode: number,
+    readonly reasonCode = 0,
+  ) {
+    const completion = describe(completionCodes, completionCode);
+    super(`completion code ${completion}, reason ${describe(reasonCodes, reasonCode)}`);
+  }
+}

@@ -1,0 +1,86 @@
+import { type Field, type Layout, struct, toField, type Value } from '../wire';
+
+export interface Command<Request = unknown, Response = unknown> {
+  readonly name: string;
+  readonly messageType: number;
+  readonly code: number;
+  readonly request: Field<Request>;
+  readonly response: Field<Response>;
+  /** Version-2 requests have a 16-bit data size. */
+  readonly version: 1 | 2;
+  /** The device may accept it first and send the result later, as an event. */
+  readonly longRunning: boolean;
+  /** It carries tokens or keys, which stay out of logs and captures. */
+  readonly secret: boolean;
+  /** The forms whose response has another layout, by name. */
+  readonly of: Readonly<Record<string, Command>>;
+  /** In such a form: the request fields that select it. */
+  readonly when?: Readonly<Record<string, unknown>>;
+  /** In a paged command: the request for the page after `response`, if there is one. */
+  nextPage?(response: Response, request: Request): Request | undefined;
+}
+
+type Body = Layout | Field<unknown>;
+
+interface Variant<Request> {
+  readonly when: Partial<Request>;
+  readonly response: Body;
+}
+
+interface Declaration<Q extends Layout, R extends Body, V> {
+  readonly request?: Q;
+  readonly response?: R;
+  readonly variants?: V;
+  readonly version?: 2;
+  readonly longRunning?: true;
+  readonly secret?: true;
+  readonly nextPage?: (response: Value<R>, request: Value<Q>) => Value<Q> | undefined;
+}
+
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- a layout with no fields
+type Nothing = {};
+
+type Declared<Q, R, V extends Record<string, Variant<unknown>>> = Omit<Command<Q, R>, 'of'> & {
+  readonly of: { [K in keyof V]: Command<Omit<Q, keyof V[K]['when']>, Value<V[K]['response']>> };
+};
+
+/** Returns the function that declares the commands of one NVIDIA message type. */
+export function commandsOfType(messageType: number) {
+  return function command<
+    Q extends Layout = Nothing,
+    R extends Body = Nothing,
+    const V extends Record<string, Variant<Value<Q>>> = Nothing,
+  >(
+    code: number,
+    name: string,
+    declaration: Declaration<Q, R, V> = {},
+  ): Declared<Value<Q>, Value<R>, V> {
+    const version: 1 | 2 = declaration.version ?? 1;
+    const { longRunning = false, secret = false, nextPage } = declaration;
+    const common = { name, messageType, code, version, longRunning, secret } as const;
+    const request: Field<object> = struct<Layout>(declaration.request ?? {});
+    const variants = Object.entries<Variant<unknown>>(declaration.variants ?? {});
+    const of = Object.fromEntries(
+      variants.map(([key, { when, response }]): [string, Command<object>] => [
+        key,
+        {
+          ...common,
+          when,
+          request: { ...request, write: (to, value) => request.write(to, { ...value, ...when }) },
+          response: toField(response),
+          of: {},
+        },
+      ]),
+    );
+    const response = toField<Body>(declaration.response ?? {});
+    const declared = { ...common, request, response, of, nextPage };
+    return declared as unknown as Declared<Value<Q>, Value<R>, V>;
+  };
+}
+
+/** The form of `command` whose response answers this request. */
+export function formFor(command: Command, request: Readonly<Record<string, unknown>>): Command {
+  const selected = ({ when = {} }: Command): boolean =>
+    Object.entries(when).every(([name, value]) => request[name] === value);
+  return Object.values(command.of).find(selected) ?? command;
+}
