@@ -1,0 +1,25 @@
+// The one file that compiles napi.h, which takes seconds. src/system/addon.ts has the types.
+#include "js/descriptors.hpp"
+#include "js/watchers.hpp"
+
+static Napi::Object initialize(Napi::Env env, Napi::Object exports) {
+  auto add = [&](const char* name, Napi::Value (*function)(js::Arguments)) {
+    exports.Set(name, Napi::Function::New(env, function, name));
+  };
+  add("socket", js::socket);
+  add("bind", js::withAddress<bind>);
+  add("connect", js::withAddress<connect>);
+  add("listen", js::listen);
+  add("accept", js::accept);
+  add("send", js::send);
+  add("receive", js::receive);
+  add("sendPacket", js::sendPacket);
+  add("ioctl", js::ioctl);
+  add("createMemfd", js::createMemfd);
+  add("seal", js::seal);
+  exports.Set("Watcher", js::Watcher::define(env));
+  exports.Set("PacketReader", js::PacketReader::define(env));
+  return exports;
+}
+
+NODE_API_MODULE(nsmd, initialize)

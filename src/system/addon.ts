@@ -1,0 +1,76 @@
+// The types of dist/nsmd.node, and its loader. Close a descriptor with `fs.closeSync`.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+
+export const pollEvents = { readable: 1, writable: 2, priority: 8 } as const;
+
+/** `futureWrite` leaves existing writable mappings alone; `seal` forbids further seals. */
+export const seals = { seal: 1, shrink: 2, grow: 4, write: 8, futureWrite: 16 } as const;
+
+/** Keeps the process alive while it waits for events. Close it before its descriptor. */
+export interface Watcher {
+  /** Replaces the set of `pollEvents` to wait for. An error or a hang-up counts as all of them. */
+  watch(events: number): void;
+  close(): void;
+}
+
+export interface PacketReader {
+  /** Reads now, and returns what the callback would have been given. */
+  read(): number;
+  close(): void;
+}
+
+/**
+ * No call blocks: one that would returns undefined. One that fails throws an error whose `code`
+ * names the errno. Descriptors are non-blocking and close on exec.
+ */
+export interface Addon {
+  socket(family: number, type: number): number;
+  /** `address` is a whole sockaddr of exactly the length to pass. */
+  bind(fd: number, address: Uint8Array): void;
+  connect(fd: number, address: Uint8Array): void;
+  listen(fd: number): void;
+  accept(fd: number): number | undefined;
+  /** Returns how many bytes went. The descriptors go with the first, and stay the caller's. */
+  send(fd: number, data: Uint8Array, descriptors?: readonly number[]): number | undefined;
+  /** Returns how many bytes came, 0 at the end. Appends to `descriptors`; the caller closes them. */
+  receive(fd: number, into: Uint8Array, descriptors?: number[]): number | undefined;
+  sendPacket(fd: number, data: Uint8Array, length: number, to?: Uint8Array): number | undefined;
+  ioctl(fd: number, request: number, argument: Uint8Array): number;
+  createMemfd(name: string): number;
+  /** Adds a sum of `seals` to a memfd. */
+  seal(fd: number, seals: number): void;
+  Watcher: new (fd: number, onReady: (events: number) => void) => Watcher;
+  /**
+   * `storage` and `senders` are cut into one equal slot for each entry of `lengths`. The callback
+   * gets the number of slots filled, or a negative errno. A packet too big for its slot has length 0.
+   */
+  PacketReader: new (
+    fd: number,
+    onBatch: (count: number) => void,
+    storage: Uint8Array,
+    lengths: Int32Array,
+    senders?: Uint8Array,
+  ) => PacketReader;
+}
+
+let loaded: Addon | undefined;
+
+export function addon(): Addon {
+  return (loaded ??= load());
+}
+
+function load(): Addon {
+  // Beside a bundle, or in dist/ when this file runs from source.
+  const places = [join(__dirname, 'nsmd.node'), join(__dirname, '../../dist/nsmd.node')];
+  const path = places.find((place) => existsSync(place));
+  if (!path) throw new Error('the addon nsmd.node is missing. Run: npm run build');
+  const module = { exports: {} as Addon };
+  process.dlopen(module, path);
+  return module.exports;
+}
+
+/** The errno name of an error from the addon or from Node, such as `ENOENT`. */
+export function codeOf(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}

@@ -1,0 +1,148 @@
+import { closeSync, lstatSync, rmSync } from 'node:fs';
+import { getSystemErrorMap } from 'node:util';
+import { addon, codeOf, type PacketReader, pollEvents, type Watcher } from './addon';
+import { connectUnix, listenUnix } from './unix-socket';
+
+/** Longer packets are dropped. It fits MCTP's largest message and any prefix. */
+export const longestPacket = 0x10000 + 64;
+
+/** The most that one wake-up reads, so that a flood cannot starve timers. */
+const batchSize = 8;
+const batchesPerDrain = 64;
+
+/** A socket that keeps message boundaries. Empty and oversized packets are dropped. */
+export class PacketSocket {
+  /** Both buffers are only lent. `sender` is a sockaddr, if the socket was given its size. */
+  onPacket: ((packet: Buffer, sender: Buffer) => void) | undefined;
+  /** The peer hung up or the socket failed, and it has been closed. `close` does not call this. */
+  onEnd: ((cause: Error) => void) | undefined;
+
+  // Pages that no packet reaches are never made resident.
+  private readonly storage = Buffer.allocUnsafeSlow(batchSize * longestPacket);
+  private readonly lengths = new Int32Array(batchSize);
+  private readonly senders: Buffer[];
+  private readonly reader: PacketReader;
+  private closed = false;
+  private delivering = false;
+
+  /** @throws with the `code` ECONNREFUSED or ENOENT if nobody serves `name`. */
+  static connect(name: string): PacketSocket {
+    return new PacketSocket(connectUnix(name, 'seqpacket'));
+  }
+
+  /** Takes over `fd`. */
+  constructor(
+    readonly fd: number,
+    addressSize = 0,
+  ) {
+    const senders = Buffer.alloc(batchSize * addressSize);
+    this.senders = Array.from(this.lengths, (_, slot) =>
+      senders.subarray(slot * addressSize, (slot + 1) * addressSize),
+    );
+    this.reader = new (addon().PacketReader)(fd, this.deliver, this.storage, this.lengths, senders);
+  }
+
+  get isClosed(): boolean {
+    return this.closed;
+  }
+
+  /** Never throws. Returns why the packet was not sent: the peer is gone, or its queue is full. */
+  send(packet: Uint8Array, length = packet.length, to?: Uint8Array): Error | undefined {
+    if (this.closed) return new Error('the socket is closed');
+    try {
+      const sent = addon().sendPacket(this.fd, packet, length, to);
+      return sent === undefined ? new Error('the send queue is full') : undefined;
+    } catch (error) {
+      return error as Error;
+    }
+  }
+
+  /** Delivers what has already arrived. */
+  drain(): void {
+    for (let batch = 0; batch < batchesPerDrain && !this.closed && !this.delivering; batch++) {
+      const count = this.reader.read();
+      this.deliver(count);
+      if (count < batchSize) return;
+    }
+  }
+
+  close(): void {
+    if (this.closed) return;
+    this.closed = true;
+    this.reader.close();
+    closeSync(this.fd);
+  }
+
+  private readonly deliver = (count: number): void => {
+    if (count < 0) {
+      this.close();
+      this.onEnd?.(new Error(getSystemErrorMap().get(count)?.[1] ?? `error ${-count}`));
+      return;
+    }
+    this.delivering = true;
+    try {
+      for (let slot = 0; slot < count && !this.closed; slot++) {
+        const start = slot * longestPacket;
+        const length = this.lengths[slot];
+        const sender = this.senders[slot];
+        if (length && sender) this.onPacket?.(this.storage.subarray(start, start + length), sender);
+      }
+    } finally {
+      this.delivering = false;
+    }
+  };
+}
+
+const mostClients = 128;
+
+/** Listens on a SEQPACKET socket. Clients beyond `mostClients` are hung up on. */
+export class PacketServer {
+  private readonly clients = new Set<PacketSocket>();
+  private readonly fd: number;
+  private readonly watcher: Watcher;
+  private closed = false;
+
+  /** @throws with the `code` EADDRINUSE if someone serves `name` already. */
+  constructor(
+    private readonly name: string,
+    onClient: (client: PacketSocket) => void,
+  ) {
+    if (isAbandoned(name)) rmSync(name);
+    this.fd = listenUnix(name, 'seqpacket');
+    this.watcher = new (addon().Watcher)(this.fd, () => {
+      const fd = addon().accept(this.fd);
+      if (fd === undefined) return;
+      for (const client of this.clients) if (client.isClosed) this.clients.delete(client);
+      if (this.clients.size >= mostClients) {
+        closeSync(fd);
+        return;
+      }
+      const client = new PacketSocket(fd);
+      this.clients.add(client);
+      onClient(client);
+    });
+    this.watcher.watch(pollEvents.readable);
+  }
+
+  /** Hangs up on every client too, and removes the socket's file. */
+  close(): void {
+    if (this.closed) return;
+    this.closed = true;
+    this.watcher.close();
+    closeSync(this.fd);
+    for (const client of this.clients) client.close();
+    if (!this.name.startsWith('\0')) rmSync(this.name, { force: true });
+  }
+}
+
+/** Whether `name` is a socket's file that a killed server left behind. */
+function isAbandoned(name: string): boolean {
+  if (name.startsWith('\0') || !lstatSync(name, { throwIfNoEntry: false })?.isSocket())
+    return false;
+  try {
+    closeSync(connectUnix(name, 'seqpacket'));
+    return false;
+  } catch (error) {
+    return codeOf(error) === 'ECONNREFUSED';
+  }
+}
