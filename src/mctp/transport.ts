@@ -1,9 +1,22 @@
+import type { Clock } from '../system/clock';
+
 /** Set in a tag when the sender started the exchange: a request or an event. */
 export const tagOwner = 0x08;
+
+/** The tag that answers a message which came with `tag`. */
+export const replyTag = (tag: number): number => tag & 0x07;
+
+/** With its type byte. Linux has the same limit. */
+export const longestMessage = 0x10000;
 
 /** A link that is down, or a message that it would not take. */
 export class TransportError extends Error {
   override readonly name = 'TransportError';
+}
+
+export function checkSize(transport: string, body: Buffer): void {
+  if (body.length < longestMessage) return;
+  throw new TransportError(`${transport}: a message holds at most ${longestMessage} bytes`);
 }
 
 /**
@@ -42,4 +55,16 @@ export interface Transport {
   /** Only on links that have no control daemon. Gives the whole list whenever it changes. */
   watchEndpoints?(listener: (endpoints: readonly FoundEndpoint[], localEid: number) => void): void;
   close(): void;
+}
+
+/** The daemon takes events; a tool leaves them to it; a device plays the far end. */
+export type Role = 'daemon' | 'tool' | 'device';
+
+export interface TransportOptions {
+  readonly clock: Clock;
+  readonly role: Role;
+  /** The link went down, with a cause that names the transport, or it came back. */
+  readonly report?: (problem: string | undefined) => void;
+  /** Who we are, where no control daemon or kernel says so. */
+  readonly identity?: { readonly eid?: number; readonly uuid?: string };
 }

@@ -105,7 +105,7 @@ export class PacketServer {
   /** @throws with the `code` EADDRINUSE if someone serves `name` already. */
   constructor(
     private readonly name: string,
-    onClient: (client: PacketSocket) => void,
+    onClient?: (client: PacketSocket) => void,
   ) {
     if (isAbandoned(name)) rmSync(name);
     this.fd = listenUnix(name, 'seqpacket');
@@ -119,9 +119,14 @@ export class PacketServer {
       }
       const client = new PacketSocket(fd);
       this.clients.add(client);
-      onClient(client);
+      onClient?.(client);
     });
     this.watcher.watch(pollEvents.readable);
+  }
+
+  /** A client whose queue is full misses the packet. */
+  broadcast(packet: Uint8Array): void {
+    for (const client of this.clients) if (!client.isClosed) client.send(packet);
   }
 
   /** Hangs up on every client too, and removes the socket's file. */
