@@ -23,6 +23,8 @@ export async function buildPrograms() {
     bundle: true,
     platform: 'node',
     target: 'node20',
+    // Its default entry is UMD, whose require() calls esbuild cannot follow.
+    alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
     external: ['serialport', 'i2c-bus'],
     logLevel: 'warning',
   });
