@@ -15,6 +15,7 @@ static Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   add("receive", js::receive);
   add("sendPacket", js::sendPacket);
   add("ioctl", js::ioctl);
+  add("duplicate", js::duplicate);
   add("createMemfd", js::createMemfd);
   add("seal", js::seal);
   exports.Set("Watcher", js::Watcher::define(env));

@@ -106,6 +106,10 @@ inline Napi::Value ioctl(Arguments args) {
   return checked(args.Env(), ::ioctl(integer(args[0]), request, view(args[2]).data()));
 }
 
+inline Napi::Value duplicate(Arguments args) {
+  return checked(args.Env(), fcntl(integer(args[0]), F_DUPFD_CLOEXEC, 0));
+}
+
 inline Napi::Value createMemfd(Arguments args) {
   std::string name = args[0].As<Napi::String>();
   return checked(args.Env(), memfd_create(name.c_str(), MFD_CLOEXEC | MFD_ALLOW_SEALING));

@@ -37,6 +37,7 @@ export interface Addon {
   receive(fd: number, into: Uint8Array, descriptors?: number[]): number | undefined;
   sendPacket(fd: number, data: Uint8Array, length: number, to?: Uint8Array): number | undefined;
   ioctl(fd: number, request: number, argument: Uint8Array): number;
+  duplicate(fd: number): number;
   createMemfd(name: string): number;
   /** Adds a sum of `seals` to a memfd. */
   seal(fd: number, seals: number): void;
