@@ -1,4 +1,5 @@
-import { EncodeError, encode, type Field, type Reader, u16, u64, u8, type Writer } from '../wire';
+import { EncodeError, encode, type Field, type Members, type Reader, type Sparse } from '../wire';
+import { u16, u64, u8, type Writer } from '../wire';
 
 const validFlag = 0x01;
 const linearLengthFlag = 0x80;
@@ -59,6 +60,56 @@ export function samples<T>(item: Field<T>): AggregateField<Samples<T>> {
       const all = Array.from(values, ([tag, value]) => [tag, encode(item, value)] as const);
       if (timestamp !== undefined) all.unshift([timestampTag, encode(u64, timestamp)]);
       writeSamples(writer, all);
+    },
+  };
+}
+
+type Values = Record<string, unknown>;
+
+function encodeMembers(members: Members, values: Values): (readonly [number, Buffer])[] {
+  return Object.entries(members)
+    .filter(([name]) => values[name] !== undefined)
+    .map(([name, [tag, field]]) => [tag, encode(field, values[name])]);
+}
+
+/**
+ * An aggregate in which each tag has its own name and type. A tag that is absent, invalid or
+ * unknown is left out. Each of `groups` is a list, whose first member starts the next item.
+ */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- no groups
+export function tagged<M extends Members, G extends Record<string, Members> = {}>(
+  members: M,
+  groups = {} as G,
+): AggregateField<Sparse<M> & { [K in keyof G]: Sparse<G[K]>[] }> {
+  type Result = Sparse<M> & { [K in keyof G]: Sparse<G[K]>[] };
+  const byTag = new Map(
+    [[undefined, members] as const, ...Object.entries(groups)].flatMap(([group, all]) =>
+      Object.entries(all).map(([name, [tag, field]], index) => [
+        tag,
+        { name, field, group, starts: index === 0 },
+      ]),
+    ),
+  );
+  return {
+    aggregate: true,
+    shape: { kind: 'sparse', by: 'tag', members, groups },
+    read(reader) {
+      const result: Values = Object.fromEntries(Object.keys(groups).map((name) => [name, []]));
+      readSamples(reader, (tag, data) => {
+        const member = byTag.get(tag);
+        if (!member) return;
+        const items = member.group === undefined ? undefined : (result[member.group] as Values[]);
+        if (member.starts) items?.push({});
+        const owner = items ? items.at(-1) : result;
+        if (owner) owner[member.name] = member.field.read(data);
+      });
+      return result as Result;
+    },
+    write(writer, value: Values) {
+      const items = Object.entries(groups).flatMap(([name, group]) =>
+        (value[name] as Values[]).flatMap((item) => encodeMembers(group, item)),
+      );
+      writeSamples(writer, [...encodeMembers(members, value), ...items]);
     },
   };
 }

@@ -1,4 +1,5 @@
-import { type Field, type Layout, struct, toField, type Value } from '../wire';
+import { codesOf, enumeration, type Field, type Layout } from '../wire';
+import { struct, toField, u8, type Value } from '../wire';
 
 export interface Command<Request = unknown, Response = unknown> {
   readonly name: string;
@@ -78,9 +79,36 @@ export function commandsOfType(messageType: number) {
   };
 }
 
-/** The form of `command` whose response answers this request. */
+type Choices = Readonly<Record<string, readonly [number, Body]>>;
+
+interface Selection<Key extends string, C extends Choices> {
+  readonly selector: Field<(keyof C & string) | number>;
+  readonly variants: { [K in keyof C]: { when: Record<Key, K>; response: C[K][1] } };
+}
+
+/** A request byte named `key` that chooses the response: its field, and a variant per choice. */
+export function selectedBy<Key extends string, C extends Choices>(
+  key: Key,
+  choices: C,
+): Selection<Key, C> {
+  const variants = Object.entries(choices).map(([name, [, response]]) => [
+    name,
+    { when: { [key]: name }, response },
+  ]);
+  return {
+    selector: enumeration(u8, codesOf(choices), 'open'),
+    variants: Object.fromEntries(variants) as Selection<Key, C>['variants'],
+  };
+}
+
+/** The form of `command` whose response answers this request. Codes may stand for names. */
 export function formFor(command: Command, request: Readonly<Record<string, unknown>>): Command {
-  const selected = ({ when = {} }: Command): boolean =>
-    Object.entries(when).every(([name, value]) => request[name] === value);
+  const { shape } = command.request;
+  const matches = ([name, value]: [string, unknown]): boolean => {
+    const field = shape.kind === 'struct' ? shape.fields[name]?.shape : undefined;
+    const code = field?.kind === 'enumeration' ? field.codes[value as string] : value;
+    return request[name] === value || request[name] === code;
+  };
+  const selected = ({ when = {} }: Command): boolean => Object.entries(when).every(matches);
   return Object.values(command.of).find(selected) ?? command;
 }

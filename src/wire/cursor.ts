@@ -50,6 +50,11 @@ export class Reader {
     return new Reader(this.buffer, this.take(size), this.offset);
   }
 
+  /** A reader of what is left, as far as the sender and the buffer agree. This one stays put. */
+  rest(): Reader {
+    return new Reader(this.buffer, this.offset, Math.min(this.end, this.statedEnd));
+  }
+
   /** How many bytes the sender says are left. */
   get remaining(): number {
     return Math.max(this.statedEnd - this.offset, 0);

@@ -2,34 +2,55 @@ import { Reader, WireError, Writer } from './cursor';
 
 /** What a field holds, for the code that derives flags, reference pages and defaults from it. */
 export type Shape =
-  | { kind: 'integer'; wire: string; min: number; max: number; unit?: string }
-  | { kind: 'bigint'; wire: string; min: bigint; max: bigint; unit?: string }
+  | { kind: 'integer'; wire: string; min: number; max: number }
+  | { kind: 'bigint'; wire: string; min: bigint; max: bigint }
   | { kind: 'scaled'; base: Field<number>; divisor: number; unit: string }
-  | { kind: 'boolean' }
-  | { kind: 'enumeration'; base: Field<number>; codes: Readonly<Record<string, number>> }
-  | { kind: 'flags'; base: Field<number>; bits: Readonly<Record<string, number>> }
-  | { kind: 'nullable'; inner: Field<unknown> }
+  | { kind: 'boolean' | 'uuid' }
+  | { kind: 'enumeration'; base: Field<number>; codes: Codes; open: boolean }
+  | { kind: 'lookup'; base: Field<number>; values: readonly number[] }
+  | { kind: 'flags'; base: Field<number>; bits: Codes }
+  | { kind: 'bitfields'; base: Field<number>; widths: Codes }
+  | { kind: 'nullable' | 'optional'; inner: Field<unknown> }
+  | { kind: 'given'; names: readonly string[]; resolve(siblings: Siblings): Field<unknown> }
   | { kind: 'reserved'; size: number }
   | { kind: 'bytes' | 'text' | 'mask'; size: number | undefined }
   | { kind: 'list'; item: Field<unknown>; count: number | Field<number> | undefined }
   | { kind: 'samples'; item: Field<unknown> }
+  | { kind: 'sparse'; by: 'tag' | 'bit'; members: Members; groups: Record<string, Members> }
   | { kind: 'struct'; fields: Layout };
+
+export type Codes = Readonly<Record<string, number>>;
+
+/** The values of the enclosing struct, as far as they are known. */
+export type Siblings = Readonly<Record<string, unknown>>;
 
 /** One declaration serves both directions. */
 export interface Field<T> {
   readonly shape: Shape;
-  read(reader: Reader): T;
-  write(writer: Writer, value: T): void;
+  read(reader: Reader, siblings?: Siblings): T;
+  write(writer: Writer, value: T, siblings?: Siblings): void;
 }
 
 /** Fields in wire order. */
 export type Layout = Readonly<Record<string, Field<unknown>>>;
 
+/** Fields that a number identifies, such as a tag, and not their order. */
+export type Members = Readonly<Record<string, readonly [number, Field<unknown>]>>;
+
+type Presence<F> =
+  F extends Field<undefined> ? 'never' : undefined extends Value<F> ? 'sometimes' : 'always';
+
+type Flat<T> = { [K in keyof T]: T[K] };
+
 /** The value of a field or a layout. Fields that hold nothing, such as padding, are left out. */
 export type Value<F> =
   F extends Field<infer T>
     ? T
-    : { -readonly [K in keyof F as F[K] extends Field<undefined> ? never : K]: Value<F[K]> };
+    : Flat<
+        { -readonly [K in keyof F as Presence<F[K]> extends 'always' ? K : never]: Value<F[K]> } & {
+          -readonly [K in keyof F as Presence<F[K]> extends 'sometimes' ? K : never]?: Value<F[K]>;
+        }
+      >;
 
 function named(error: unknown, name: string): unknown {
   return error instanceof WireError ? error.within(name) : error;
@@ -43,7 +64,7 @@ export function struct<L extends Layout>(fields: L): Field<Value<L>> {
       const value: Record<string, unknown> = {};
       for (const { name, field } of members) {
         try {
-          const member = field.read(reader);
+          const member = field.read(reader, value);
           if (member !== undefined) value[name] = member;
         } catch (error) {
           throw named(error, name);
@@ -54,7 +75,7 @@ export function struct<L extends Layout>(fields: L): Field<Value<L>> {
     write(writer, value) {
       for (const { name, field } of members) {
         try {
-          field.write(writer, (value as Record<string, unknown>)[name]);
+          field.write(writer, (value as Siblings)[name], value);
         } catch (error) {
           throw named(error, name);
         }

@@ -1,4 +1,7 @@
 export * from './cursor';
+export * from './defaults';
 export * from './field';
+export * from './meanings';
 export * from './numbers';
 export * from './sequences';
+export * from './varying';

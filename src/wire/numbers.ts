@@ -1,7 +1,7 @@
 import { EncodeError } from './cursor';
 import type { Field } from './field';
 
-function integer(size: 1 | 2 | 4, sign: 'u' | 's', order: 'LE' | 'BE' = 'LE'): Field<number> {
+function integer(size: 1 | 2 | 3 | 4, sign: 'u' | 's', order: 'LE' | 'BE' = 'LE'): Field<number> {
   const span = 2 ** (8 * size);
   const min = sign === 's' ? -span / 2 : 0;
   const max = min + span - 1;
@@ -40,6 +40,7 @@ function integer64(sign: 'u' | 's'): Field<bigint> {
 
 export const u8 = integer(1, 'u');
 export const u16 = integer(2, 'u');
+export const u24 = integer(3, 'u');
 export const u32 = integer(4, 'u');
 export const u64 = integer64('u');
 export const s8 = integer(1, 's');
@@ -55,66 +56,12 @@ export const bool: Field<boolean> = {
   write: (writer, value) => u8.write(writer, value ? 1 : 0),
 };
 
-/** A quantity that the wire holds `divisor` times larger: `scaled(u32, 1000, 'W')` for mW. */
-export function scaled(base: Field<number>, divisor: number, unit: string): Field<number> {
-  return {
-    shape: { kind: 'scaled', base, divisor, unit },
-    read: (reader) => base.read(reader) / divisor,
-    write: (writer, value) => base.write(writer, Math.round(value * divisor)),
-  };
-}
-
-/** Named codes. A code with no name stays a number, since devices outgrow their lists. */
-export function enumeration<Name extends string>(
-  base: Field<number>,
-  codes: Readonly<Record<Name, number>>,
-): Field<Name | number> {
-  const names = new Map(Object.entries<number>(codes).map(([name, code]) => [code, name as Name]));
-  return {
-    shape: { kind: 'enumeration', base, codes },
-    read(reader) {
-      const code = base.read(reader);
-      return names.get(code) ?? code;
-    },
-    write(writer, value) {
-      if (typeof value !== 'number' && !Object.hasOwn(codes, value)) {
-        throw new EncodeError(`${value} is not one of ${Object.keys(codes).join(', ')}`);
-      }
-      base.write(writer, typeof value === 'number' ? value : codes[value]);
-    },
-  };
-}
-
-/** Named bits, by position. */
-export function flags<Name extends string>(
-  base: Field<number>,
-  bits: Readonly<Record<Name, number>>,
-): Field<Record<Name, boolean>> {
-  const entries = Object.entries(bits) as [Name, number][];
-  return {
-    shape: { kind: 'flags', base, bits },
-    read(reader) {
-      const word = base.read(reader);
-      const set = entries.map(([name, bit]) => [name, ((word >>> bit) & 1) === 1]);
-      return Object.fromEntries(set) as Record<Name, boolean>;
-    },
-    write(writer, value) {
-      const word = entries.reduce((sum, [name, bit]) => sum + (value[name] ? 2 ** bit : 0), 0);
-      base.write(writer, word);
-    },
-  };
-}
-
-/** A field of `size` bytes in which all ones means "not set", read as null. */
-export function orUnset<T>(inner: Field<T>, size: number): Field<T | null> {
-  const unset = Buffer.alloc(size, 0xff);
-  return {
-    shape: { kind: 'nullable', inner },
-    read(reader) {
-      const start = reader.offset;
-      const value = inner.read(reader);
-      return unset.compare(reader.buffer, start, reader.offset) === 0 ? null : value;
-    },
-    write: (writer, value) => (value === null ? writer.append(unset) : inner.write(writer, value)),
-  };
-}
+/** For quantities that are scaled at once, where the digits beyond a double's do not matter. */
+export const u64AsNumber: Field<number> = {
+  shape: { kind: 'integer', wire: 'u64', min: 0, max: Number.MAX_SAFE_INTEGER },
+  read: (reader) => Number(u64.read(reader)),
+  write(writer, value) {
+    if (!Number.isInteger(value)) throw new EncodeError(`${value} is not a whole number`);
+    u64.write(writer, BigInt(value));
+  },
+};

@@ -47,6 +47,27 @@ export function text(size?: number): Field<string> {
   };
 }
 
+/** Text that is written with a NUL at its end. */
+export const terminatedText: Field<string> = {
+  ...text(),
+  write: (writer, value) => writer.append(Buffer.from(`${value}\0`)),
+};
+
+export const uuid: Field<string> = {
+  shape: { kind: 'uuid' },
+  read: (reader) =>
+    bytes(16)
+      .read(reader)
+      .toString('hex')
+      .replace(/(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'),
+  write(writer, value) {
+    if (!/^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(value)) {
+      throw new EncodeError(`${value} is not a UUID`);
+    }
+    writer.append(Buffer.from(value.replaceAll('-', ''), 'hex'));
+  },
+};
+
 const longestMask = 0xffff;
 
 /** A bitmap, as the ascending list of its set bits. Item i is bit i % 8 of byte i / 8. */

@@ -1,11 +1,10 @@
-// Message type 3: platform environmentals.
+// Message type 3: sensors.
 import { type Field, type Layout, type Value, s32, scaled, struct, u32, u64, u8 } from '../../wire';
 import { type Samples, samples } from '../aggregate';
 import { commandsOfType } from '../command';
+import { celsius, watts } from '../units';
 
 const command = commandsOfType(3);
-
-const watts = scaled(u32, 1000, 'W');
 
 interface PerSensor<R> {
   response: R;
@@ -20,7 +19,7 @@ function perSensor<R extends Layout>(response: R): PerSensor<R> {
 
 export const getTemperature = command(0x00, 'GetTemperatureReading', {
   request: { sensorId: u8 },
-  ...perSensor({ celsius: scaled(s32, 256, '°C') }),
+  ...perSensor({ celsius }),
 });
 
 export const getThermalParameter = command(0x02, 'ReadThermalParameter', {
