@@ -1,4 +1,5 @@
 // The one file that compiles napi.h, which takes seconds. src/system/addon.ts has the types.
+#include "js/bindings.hpp"
 #include "js/descriptors.hpp"
 #include "js/watchers.hpp"
 
@@ -20,6 +21,8 @@ static Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   add("seal", js::seal);
   exports.Set("Watcher", js::Watcher::define(env));
   exports.Set("PacketReader", js::PacketReader::define(env));
+  exports.Set("Codec", js::Codec::define(env));
+  exports.Set("Kcs", js::Kcs::define(env));
   return exports;
 }
 

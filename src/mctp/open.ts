@@ -1,9 +1,16 @@
 import { messageOf, printable } from '../system/text';
 import { longestSocketName } from '../system/unix-socket';
+import { i2cBinding } from './bindings/i2c';
+import { i3cBinding } from './bindings/i3c';
+import { kcsBinding } from './bindings/kcs';
+import { serialBinding } from './bindings/serial';
+import { isUnicast } from './control/commands';
 import { defaultDemuxAddress, demuxAddress, demuxSpec, demuxTransport } from './demux';
 import { kernelSpec, kernelTransport } from './kernel';
 import { defaultNetwork } from './kernel/socket';
-import { parseNumber } from './spec';
+import { type LinkSettings, LinkTransport } from './link';
+import type { Binding } from './link/binding';
+import { parseNumber, Settings } from './spec';
 import type { Transport, TransportOptions } from './transport';
 
 export { defaultDemuxAddress, demuxAddress, demuxSpec, kernelSpec };
@@ -11,7 +18,7 @@ export { defaultDemuxAddress, demuxAddress, demuxSpec, kernelSpec };
 /** A `--transport` value that has been checked. */
 export interface TransportSpec {
   readonly kind: string;
-  /** The same for every spelling of one socket. */
+  /** A `--transport` value too, and the same for every spelling of one socket. */
   readonly name: string;
   open(options: TransportOptions): Transport;
 }
@@ -20,6 +27,30 @@ interface Kind {
   readonly usage: string;
   parse(argument: string | undefined): Omit<TransportSpec, 'kind'>;
 }
+
+/** A kind on which we carry MCTP ourselves. */
+function link(usage: string, bindingOf: (settings: Settings) => Binding): Kind {
+  return {
+    usage,
+    parse(argument = '') {
+      const settings = new Settings(argument);
+      const binding = bindingOf(settings);
+      const owner = settings.choice('owner', ['yes', 'no']);
+      const common: LinkSettings = {
+        eid: settings.number('eid', 0, 254),
+        assign: settings.number('assign', 8, 254),
+        mtu: settings.number('mtu', 16, 250),
+        owner: owner && owner === 'yes',
+      };
+      if (common.eid && !isUnicast(common.eid)) throw new Error('EIDs 1 to 7 are reserved');
+      settings.finish();
+      const name = printable(usage.replace(/:.*/, ':') + argument);
+      return { name, open: (options) => new LinkTransport(name, binding, common, options) };
+    },
+  };
+}
+
+const busAddresses = [0x08, 0x77] as const;
 
 const kinds: Record<string, Kind> = {
   kernel: {
@@ -39,6 +70,26 @@ const kinds: Record<string, Kind> = {
       return { name: demuxSpec(address), open: (options) => demuxTransport(address, options) };
     },
   },
+  serial: link('serial:DEVICE[,baud=N]', (settings) =>
+    serialBinding(settings.target, settings.number('baud', 50, 20_000_000) ?? 115_200),
+  ),
+  i2c: link('i2c:BUS[,address=OWN][,peer=ADDRESS]...', (settings) => {
+    const bus = parseNumber('the bus', settings.target.replace('/dev/i2c-', ''), 0, 0xffff);
+    const address = settings.number('address', ...busAddresses) ?? 0x10;
+    const peers = [...new Set(settings.numbers('peer', ...busAddresses))];
+    if (peers.includes(address)) throw new Error('a peer has our own address');
+    const queueBus = settings.number('parent', 0, 0xffff) ?? bus;
+    return i2cBinding({ bus, address, peers, queueBus });
+  }),
+  i3c: link('i3c:DEVICE|0xPID', (settings) => {
+    const { target } = settings;
+    return i3cBinding({
+      device: /^0x/i.test(target) ? parseNumber('the id', target, 1, 2 ** 48 - 1) : target,
+      address: settings.number('address', 0x01, 0x7f),
+      driverAddsPec: settings.choice('pec', ['software', 'driver']) === 'driver',
+    });
+  }),
+  kcs: link('kcs:DEVICE', ({ target }) => kcsBinding(target)),
 };
 
 /** For a flag's help. */

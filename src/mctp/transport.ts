@@ -52,8 +52,10 @@ export interface Transport {
   open(messageType: number, receiver: Receiver): Channel;
   /** Resolves when the channels opened so far can send; rejects with why they cannot. */
   ready(): Promise<void>;
-  /** Only on links that have no control daemon. Gives the whole list whenever it changes. */
+  /** Only on links that have no control daemon. Gives the whole list now, and at each change. */
   watchEndpoints?(listener: (endpoints: readonly FoundEndpoint[], localEid: number) => void): void;
+  /** On the same links: how many frames and messages were dropped so far, by cause. */
+  readonly dropped?: Readonly<Record<string, number>>;
   close(): void;
 }
 
