@@ -1,3 +1,4 @@
+import { messageOf } from '../system/text';
 import type { Link } from './link';
 import { Kind, writeHeader, writeMessage } from './message';
 import type { StoredRow } from './row';
@@ -65,12 +66,21 @@ export class Announcer {
     if (this.changeCount) this.announceChanges();
   }
 
+  private send<T>(write: (writer: Writer, subject: T) => void, subject: T): void {
+    try {
+      this.link.send(write, subject);
+    } catch (error) {
+      // Too large for the bus, or no descriptor is left. No caller is there to be told.
+      process.emitWarning(`A D-Bus signal was not sent: ${messageOf(error)}`);
+    }
+  }
+
   private announceRemovals(): void {
     for (const [path, { manager, interfaces }] of this.removals) {
       if (this.link.outbox.congested) return;
       this.removals.delete(path);
       const signal = { kind: Kind.signal, path: manager, ...signals.removed };
-      this.link.send(writeMessage, { ...signal, body: [path, interfaces] });
+      this.send(writeMessage, { ...signal, body: [path, interfaces] });
     }
   }
 
@@ -79,7 +89,7 @@ export class Announcer {
       if (this.link.outbox.congested) return;
       this.additions.delete(node);
       const fresh = node.rows.filter((row) => row.state === 'new');
-      if (fresh.length && node.manager) this.link.send(writeAdded, node);
+      if (fresh.length && node.manager) this.send(writeAdded, node);
       for (const row of fresh) row.state = 'announced';
     }
   }
@@ -91,7 +101,7 @@ export class Announcer {
       const row = changes[done++];
       if (row?.state !== 'changed') continue;
       row.state = 'announced';
-      if (row.hasNews()) link.send(writeNews, row);
+      if (row.hasNews()) this.send(writeNews, row);
     }
     changes.copyWithin(0, done, this.changeCount);
     changes.fill(undefined, this.changeCount - done, this.changeCount);

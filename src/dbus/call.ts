@@ -18,7 +18,9 @@ export class Call {
   constructor(
     private readonly bus: Bus,
     readonly message: Message,
-  ) {}
+  ) {
+    bus.unanswered++;
+  }
 
   get sender(): string {
     return this.message.sender;
@@ -73,6 +75,7 @@ export class Call {
       this.bus.server?.announce();
       this.bus.link.send(write, { kind: Kind.reply, destination, replySerial });
     }
+    this.bus.unanswered--;
     closeAll(descriptors);
   }
 }

@@ -35,6 +35,7 @@ interface Subscription {
 
 const systemBus = 'unix:path=/run/dbus/system_bus_socket';
 const defaultTimeout = 25_000;
+/** In each direction. */
 const maxPendingCalls = 4096;
 const doNotQueue = 4;
 const ownsName: unknown[] = [1, 4];
@@ -43,6 +44,10 @@ export class Bus {
   uniqueName = '';
   server: Server | undefined;
   readonly link: Link;
+  /** How many calls to this connection wait for their reply. */
+  unanswered = 0;
+  /** How many of our calls have been made since the bus last kept up. */
+  private heldBack = 0;
   private readonly pending = new Map<number, (outcome: Message | DBusError) => void>();
   private readonly subscriptions = new Set<Subscription>();
   private readonly closeListeners: ((cause: Error) => void)[] = [];
@@ -64,19 +69,17 @@ export class Bus {
   callWith<T>(request: Request, read: (reply: Message) => T, timeout = defaultTimeout): Promise<T> {
     return new Promise((resolve, reject) => {
       if (!this.link.open) throw disconnected('The connection to D-Bus is closed');
-      if (this.pending.size >= maxPendingCalls) {
+      this.heldBack = this.link.outbox.congested ? this.heldBack + 1 : 0;
+      if (Math.max(this.pending.size, this.heldBack) >= maxPendingCalls) {
         throw limitsExceeded(`${maxPendingCalls} calls are waiting for a reply already`);
       }
       const serial = this.link.send(writeMessage, { ...request, kind: Kind.call });
       const settle = (outcome: Message | DBusError): void => {
         if (!this.pending.delete(serial)) return;
         clearTimeout(timer);
-        try {
-          if (outcome instanceof DBusError) throw outcome;
-          resolve(read(outcome));
-        } catch (error) {
-          reject(error as Error);
-        }
+        if (outcome instanceof DBusError) reject(outcome);
+        // The executor runs at once, and turns what `read` throws into a rejection.
+        else resolve(new Promise((done) => done(read(outcome))));
       };
       const expire = (): void =>
         settle(noReply(`${request.destination} did not answer ${request.member} in ${timeout} ms`));
@@ -143,19 +146,22 @@ export class Bus {
   }
 
   private receive(message: Message, oversized: boolean): void {
-    if (message.kind === Kind.call) return this.answer(new Call(this, message), oversized);
-    try {
-      if (message.kind !== Kind.signal)
-        this.pending.get(message.replySerial)?.(outcomeOf(message, oversized));
-      else if (!oversized && message.sender !== this.uniqueName) this.deliver(message);
-    } finally {
-      closeAll(message.descriptors);
+    if (message.kind === Kind.call) {
+      this.answer(new Call(this, message), oversized);
+      return;
     }
+    if (message.kind !== Kind.signal) {
+      this.pending.get(message.replySerial)?.(outcomeOf(message, oversized));
+    } else if (!oversized && message.sender !== this.uniqueName) this.deliver(message);
+    closeAll(message.descriptors);
   }
 
   private answer(call: Call, oversized: boolean): void {
     try {
       if (oversized) throw limitsExceeded(`A call may hold at most ${maxUnsolicitedSize} bytes`);
+      if (this.unanswered > maxPendingCalls) {
+        throw limitsExceeded(`${maxPendingCalls} calls are being answered already`);
+      }
       if (!this.server) throw unknownObject('This connection has no objects');
       this.server.answer(call);
     } catch (error) {

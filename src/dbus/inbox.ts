@@ -3,7 +3,7 @@ import { fixedHeaderSize, Kind, measure, Message } from './message';
 import { closeAll, maxMessageSize } from './outbox';
 
 /** The most that a call or a signal may hold. A reply, which we asked for, may be larger. */
-export const maxUnsolicitedSize = 2 ** 20;
+export const maxUnsolicitedSize = 256 * 1024;
 const restingCapacity = 16 * 1024;
 
 /** Cuts the bytes from the socket into messages. An oversized one is never held in memory. */

@@ -63,7 +63,7 @@ export class Link {
     try {
       if (this.inbox.receiveFrom(this.socket) === 0) throw new Error('it hung up');
     } catch (error) {
-      return this.fail(error);
+      this.fail(error);
     }
     this.dispatch();
   }
@@ -83,7 +83,7 @@ export class Link {
     this.listener.beforeWrite();
     // Congestion may have held back calls or signals, so come round again even if all goes now.
     const again = this.paused || this.outbox.congested;
-    if (!(this.open as boolean)) return;
+    if (!(this.open as boolean)) return; // A handler may have closed the link.
     try {
       const blocked = !this.outbox.sendTo(this.socket) || again;
       const events = (this.paused ? 0 : pollEvents.readable) | (blocked ? pollEvents.writable : 0);

@@ -128,9 +128,11 @@ export class Message implements Header {
     reader.at = offsets.serial;
     this.serial = reader.uint32();
     let count = 0;
-    for (const end = fixedHeaderSize + reader.uint32(); reader.at < end; reader.align(8)) {
+    const end = fixedHeaderSize + reader.uint32();
+    while (reader.at < end) {
       const code = reader.byte();
       const value = reader.content();
+      reader.align(8);
       const name = fields[code - 1]?.[0];
       if (name) (this as Record<string, unknown>)[name] = value;
       else if (code === descriptorsField) count = value as number;

@@ -143,10 +143,9 @@ class ObjectMirror implements Mirror, OwnerListener {
   }
 
   /** A successor with no objects is still starting, so it does not replace anything yet. */
-  read({ names, objects }: Owner): void {
-    for (const former of objects.size ? this.lingering.keys() : []) {
-      if ([...former.names].some((name) => names.has(name))) this.forget(former);
-    }
+  read(owner: Owner): void {
+    if (owner.objects.size === 0) return;
+    for (const former of this.lingering.keys()) if (owner.succeeds(former)) this.forget(former);
   }
 
   private forget(former: Owner): void {
@@ -163,12 +162,15 @@ class ObjectMirror implements Mirror, OwnerListener {
     clearImmediate(this.telling);
     this.telling = undefined;
     this.hasTold = true;
-    const live = [...this.owners.values()];
-    const objects = live.flatMap((owner) => [...owner.objects.values()]);
-    const left = new Map([...this.lingering.keys()].flatMap((former) => [...former.objects]));
-    for (const [key, object] of left) {
-      if (!live.some((owner) => owner.objects.has(key))) objects.push(object);
+    for (const former of this.lingering.keys()) {
+      for (const owner of this.owners.values()) {
+        // A service often announces its objects before it takes its name.
+        if (owner.names.size && !owner.succeeds(former)) continue;
+        for (const key of owner.objects.keys()) former.objects.delete(key);
+      }
     }
+    const owners = [...this.owners.values(), ...this.lingering.keys()];
+    const objects = owners.flatMap((owner) => [...owner.objects.values()]);
     if (!this.closed) this.listener(objects);
   }
 }

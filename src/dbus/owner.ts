@@ -80,6 +80,10 @@ export class Owner {
     for (const unsubscribe of this.subscriptions) unsubscribe();
   }
 
+  succeeds(former: Owner): boolean {
+    return [...former.names].some((name) => this.names.has(name));
+  }
+
   addName(service: string): void {
     this.names.add(service);
     if (this.names.size > 1) return;

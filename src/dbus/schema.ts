@@ -1,5 +1,5 @@
 import { isInterfaceName, isMemberName } from './message';
-import { nativeSignature, typeOf, typesOf } from './signature';
+import { checkedSignature, typeOf } from './signature';
 import type { Type, ValueOf, ValuesOf } from './signature';
 import { checked, emptyValue } from './values';
 
@@ -95,15 +95,14 @@ function expander(prefix: string): (value: unknown) => unknown {
 function property(name: string, spec: PropertySpec, index: number): Property {
   if (typeof spec === 'string') return property(name, [spec, emptyValue(typeOf(spec))], index);
   const [signature, initial] = 'prefix' in spec ? [spec.signature, spec.initial] : spec;
-  const type = typeOf(signature);
+  const type = typeOf(checkedSignature(signature));
   const expand = 'prefix' in spec ? expander(spec.prefix) : undefined;
   const check = (value: unknown): unknown => checked(type, expand ? expand(value) : value);
   return { name, index, type, initial: check(initial), check, label: undefined };
 }
 
 function method(spec: string): Method {
-  const [input = '', output = ''] = nativeSignature(spec).split('->');
-  [input, output].forEach(typesOf);
+  const [input = '', output = ''] = spec.split('->').map(checkedSignature);
   return { input, output };
 }
 
@@ -112,7 +111,7 @@ export function dbusInterface<const P extends PropertySpecs, const M extends Met
   shortName: string,
   propertySpecs: P,
   methodSpecs?: M,
-): Interface<P, [M] extends [never] ? Record<never, never> : M> {
+): Interface<P, [M] extends [never] ? Readonly<Record<symbol, never>> : M> {
   const name = fullName(shortName);
   if (!isInterfaceName(name)) throw new TypeError(`"${name}" is not a valid D-Bus interface name`);
   const invalid = Object.keys({ ...propertySpecs, ...methodSpecs }).find(

@@ -17,27 +17,27 @@ const alignments: Record<string, number | undefined> = {
   x: 8, t: 8, d: 8, '(': 8, '{': 8,
 };
 const maxLength = 255;
-const maxNesting = 32;
+const maxContainers = 32;
 const maxCached = 256;
 const sizeT = ['arm', 'ia32', 'mips', 'mipsel', 'ppc', 's390'].includes(process.arch) ? 'u' : 't';
 const cache = new Map<string, readonly Type[]>();
 
 /** Replaces `z`, our letter for C's size_t, by the type that it has on this machine. */
-export function nativeSignature(signature: string): string {
+function nativeSignature(signature: string): string {
   return signature.replaceAll('z', sizeT);
 }
 
 function parse(text: string): Type[] {
   let at = 0;
   const invalid = (): Error => new TypeError(`"${text}" is not a D-Bus signature`);
-  const next = (depth: number, inArray = false): Type => {
+  const next = (inArray = false): Type => {
     const start = at;
     const code = text.charAt(at++);
     const alignment = alignments[code];
-    if (!alignment || depth > 2 * maxNesting) throw invalid();
-    const children = code === 'a' ? [next(depth + 1, true)] : [];
+    if (!alignment) throw invalid();
+    const children = code === 'a' ? [next(true)] : [];
     if (code === '(' || code === '{') {
-      do children.push(next(depth + 1));
+      do children.push(next());
       while (text[at] !== (code === '(' ? ')' : '}'));
       at++;
     }
@@ -45,14 +45,9 @@ function parse(text: string): Type[] {
     if (code === '{' && !isEntry) throw invalid();
     return { code, signature: text.slice(start, at), alignment, children };
   };
-  const nesting = (type: Type, code: string): number =>
-    Number(type.code === code) + Math.max(0, ...type.children.map((one) => nesting(one, code)));
   const types: Type[] = [];
   if (text.length > maxLength) throw invalid();
-  while (at < text.length) types.push(next(0));
-  if (types.some((type) => Math.max(nesting(type, 'a'), nesting(type, '(')) > maxNesting)) {
-    throw invalid();
-  }
+  while (at < text.length) types.push(next());
   return types;
 }
 
@@ -69,6 +64,15 @@ export function typeOf(signature: string): Type {
   const [type, extra] = typesOf(signature);
   if (!type || extra) throw new TypeError(`"${signature}" is not a single D-Bus type`);
   return type;
+}
+
+/** A signature that is safe to send: valid, native, and unable to nest deeper than the bus allows. */
+export function checkedSignature(signature: string): string {
+  typesOf(signature);
+  if (['a', '('].some((code) => signature.split(code).length > maxContainers + 1)) {
+    throw new TypeError(`"${signature}" has more than ${maxContainers} arrays or structs`);
+  }
+  return nativeSignature(signature);
 }
 
 export const elementOf = (array: Type): Type => array.children[0] as Type;

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { elementOf, nativeSignature, typeOf, typesOf } from './signature';
+import { checkedSignature, elementOf, typeOf } from './signature';
 import type { Type, Variant } from './signature';
 
 /** The value of an `h` that holds nothing. D-Bus has no such thing, so clients get /dev/null. */
@@ -59,7 +59,7 @@ function checkedInteger(type: Type, value: unknown): number | bigint {
 function checkedText(type: Type, value: unknown): string {
   if (typeof value !== 'string' || value.length > maxElements) throw misfit(type, value);
   if (type.code === 'o' && !isObjectPath(value)) throw misfit(type, value);
-  if (type.code === 'g') return typesOf(value).reduce((all, one) => all + one.signature, '');
+  if (type.code === 'g') return checkedSignature(value);
   // The bus disconnects whoever sends a NUL or a lone surrogate. Trailing NULs are only padding.
   if (!/[\0\p{Cs}]/u.test(value)) return value;
   return value.replace(/(?<!\0)\0+$/, '').replace(/[\0\p{Cs}]/gu, '\ufffd');
@@ -108,7 +108,7 @@ export function checked(type: Type, value: unknown, depth = 0): unknown {
       const { signature, value: inner } = (value ?? {}) as Partial<Variant>;
       if (typeof signature !== 'string') throw misfit(type, value);
       const content = checked(typeOf(signature), inner, depth + 1);
-      return { signature: nativeSignature(signature), value: content };
+      return { signature: checkedSignature(signature), value: content };
     }
     default:
       return checkedInteger(type, value);

@@ -11,7 +11,7 @@ export class Writer {
   /** Where the current message starts; alignment counts from there. */
   origin = 0;
   /** The descriptors that the current message refers to. */
-  descriptors: number[] = [];
+  readonly descriptors: number[] = [];
   private view: DataView;
 
   constructor(capacity: number) {
@@ -99,26 +99,24 @@ export class Writer {
 
   value(type: Type, value: unknown): void {
     this.align(type.alignment);
-    switch (type.code) {
-      case 's':
-      case 'o':
-        return this.string(value as string);
-      case 'g':
-        return this.signature(value as string);
-      case 'h':
-        if (!this.descriptors.includes(value as number)) this.descriptors.push(value as number);
-        return this.uint32(this.descriptors.indexOf(value as number));
-      case 'v':
-        this.signature((value as Variant).signature);
-        return this.value(typeOf((value as Variant).signature), (value as Variant).value);
-      case 'a':
-        return this.array(elementOf(type), value as object);
-      case '(':
-      case '{':
-        return this.values(type.children, value as unknown[]);
-      default:
-        return this.number(type, value as number | bigint);
-    }
+    const { code } = type;
+    if (code === 's' || code === 'o') this.string(value as string);
+    else if (code === 'g') this.signature(value as string);
+    else if (code === 'h') this.descriptor(value as number);
+    else if (code === 'v') this.variant(value as Variant);
+    else if (code === 'a') this.array(elementOf(type), value as object);
+    else if (type.children.length) this.values(type.children, value as unknown[]);
+    else this.number(type, value as number | bigint);
+  }
+
+  private descriptor(descriptor: number): void {
+    if (!this.descriptors.includes(descriptor)) this.descriptors.push(descriptor);
+    this.uint32(this.descriptors.indexOf(descriptor));
+  }
+
+  private variant({ signature, value }: Variant): void {
+    this.signature(signature);
+    this.value(typeOf(signature), value);
   }
 
   private number({ code, alignment: size }: Type, value: number | bigint): void {
