@@ -8,7 +8,7 @@ export type { Variant } from './signature';
 export interface Enumeration<S extends 's' | 'as' = 's' | 'as'> {
   readonly signature: S;
   readonly prefix: string;
-  readonly initial: ValueOf<S>;
+  readonly initial: string | readonly string[];
 }
 
 /** A signature, a signature with a default, or an enumeration. */

@@ -1,0 +1,61 @@
+import { watchEntityManager } from '../../daemon/config/entity-manager';
+import { watchConfigDirectory } from '../../daemon/config/files';
+import { busName, createDaemon, type RunningDaemon } from '../../daemon/daemon';
+import { watchEndpoints } from '../../daemon/devices/endpoint-sources';
+import type { Log } from '../../daemon/log';
+import { connectBus } from '../../dbus/connection';
+import { features } from '../../features';
+import { openTransport } from '../../mctp/open';
+import { nsmMessageType } from '../../nsm/message';
+import { systemClock as clock } from '../../system/clock';
+import type { Flags } from './flags';
+
+async function isUsable(name: string): Promise<boolean> {
+  const transport = openTransport(name, { clock, role: 'tool' });
+  transport.open(nsmMessageType, () => undefined);
+  try {
+    await transport.ready();
+    return true;
+  } catch {
+    return false;
+  } finally {
+    transport.close();
+  }
+}
+
+/** With neither there, it is the demux daemon that can still turn up. */
+async function defaultTransport(): Promise<string> {
+  return !(await isUsable('demux')) && (await isUsable('kernel')) ? 'kernel' : 'demux';
+}
+
+function followFiles(directory: string, daemon: RunningDaemon): void {
+  let reported = new Set<string>();
+  watchConfigDirectory(directory, ({ records, problems }) => {
+    for (const problem of problems) if (!reported.has(problem)) daemon.log.error(problem);
+    reported = new Set(problems);
+    daemon.catalogue.set(directory, records);
+  });
+}
+
+/** Resolves once the daemon has its name. `fail` is called if it cannot go on after that. */
+export async function runDaemon(
+  flags: Flags,
+  log: Log,
+  fail: (cause: Error) => void,
+): Promise<void> {
+  const { config, eids, transports, settings } = flags;
+  const bus = await connectBus();
+  bus.onClose(fail);
+  const daemon = createDaemon(bus, features, { clock, log, settings });
+  if (config !== undefined) followFiles(config, daemon);
+  // Before any device is spoken to, so that a second daemon disturbs nothing.
+  await bus.requestName(busName);
+
+  if (config === undefined)
+    watchEntityManager(bus, (records) => daemon.catalogue.set(bus, records));
+  const eidTransport = transports[0] ?? (eids.length > 0 ? await defaultTransport() : 'demux');
+  watchEndpoints({ ...daemon, bus }, { eids, transports, eidTransport }, (endpoints) =>
+    daemon.fleet.setEndpoints(endpoints),
+  );
+  log.info(`serving ${busName}`);
+}

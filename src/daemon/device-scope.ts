@@ -1,0 +1,80 @@
+import type { Command } from '../nsm/command';
+import { encodeRequest } from '../nsm/message';
+import type { Selector } from './devices/selector';
+import type { Slot } from './devices/slot';
+import type { Pace, Watcher } from './polling/poll';
+import { type Holdings, Scope } from './scope';
+
+export type { Pace };
+
+/** A request that a feature polls. */
+export interface Reading<Response> {
+  /** The current response; undefined before the first and after a failure. */
+  readonly latest: Response | undefined;
+  /** Reads it now, ahead of the polls: for after a write. It never rejects. */
+  refresh(): Promise<void>;
+}
+
+/** A scope that also reaches one device, whether or not that is there yet. */
+export class DeviceScope extends Scope {
+  constructor(
+    holdings: Holdings,
+    readonly slot: Slot,
+  ) {
+    super(holdings);
+  }
+
+  static of({ holdings }: Scope, selector: Selector): DeviceScope {
+    const [slot, release] = holdings.daemon.fleet.claim(selector);
+    holdings.undo.push(release, slot.replacements.add(holdings.rebuild));
+    return new DeviceScope(holdings, slot);
+  }
+
+  /**
+   * Gives `value` each new response, and calls `lost` when there is none any more. `value` may be
+   * skipped while a response stays the same. A long-running command keeps its own pace.
+   */
+  poll<Q, R>(
+    command: Command<Q, R>,
+    request: NoInfer<Q>,
+    pace: Pace,
+    value: (response: R) => void,
+    lost?: (error: Error) => void,
+  ): Reading<R> {
+    const feed = new Feed(this.slot, command, encodeRequest(command, request), pace, value, lost);
+    this.onClose(this.slot.watch(feed));
+    return feed;
+  }
+
+  /** Sends a command once, ahead of the polls. */
+  call<Q, R>(command: Command<Q, R>, request: NoInfer<Q>): Promise<R> {
+    return this.slot.call(command, request);
+  }
+}
+
+class Feed<Q, R> implements Watcher<R>, Reading<R> {
+  latest: R | undefined;
+
+  constructor(
+    private readonly slot: Slot,
+    readonly command: Command<Q, R>,
+    readonly request: Buffer,
+    readonly pace: Pace,
+    private readonly onValue: (response: R) => void,
+    private readonly onLost: ((error: Error) => void) | undefined,
+  ) {}
+
+  value(response: R): void {
+    this.latest = response;
+    this.onValue(response);
+  }
+
+  lost(error: Error): void {
+    this.latest = undefined;
+    this.onLost?.(error);
+  }
+
+  refresh(): Promise<void> {
+    return this.slot.refresh(this);
+  }
+}

@@ -1,0 +1,51 @@
+import { daemonIds } from '../../mctp/instance-ids';
+import { openTransport } from '../../mctp/open';
+import { Requester } from '../../mctp/requester';
+import type { Transport } from '../../mctp/transport';
+import { NsmClient } from '../../nsm/client';
+import { nsmProtocol } from '../../nsm/message';
+import type { Environment } from '../environment';
+import { Troubles } from '../troubles';
+import type { Endpoint } from './endpoint';
+
+/** One connection for each transport that an endpoint names. */
+export class Links {
+  private readonly requesters = new Map<string, Requester>();
+
+  constructor(private readonly environment: Environment) {}
+
+  transport(name: string): Transport {
+    return this.requester(name).transport;
+  }
+
+  connect({ transport, eid }: Endpoint): NsmClient {
+    const { responseTimeout, longRunningTimeout } = this.environment.settings;
+    const timeouts = { response: responseTimeout, longRunning: longRunningTimeout };
+    return new NsmClient(this.requester(transport).peer(eid), timeouts);
+  }
+
+  close(): void {
+    for (const requester of this.requesters.values()) {
+      requester.close();
+      requester.transport.close();
+    }
+  }
+
+  private requester(name: string): Requester {
+    const known = this.requesters.get(name);
+    if (known) return known;
+    const { clock } = this.environment;
+    const troubles = new Troubles(name, this.environment);
+    const transport = openTransport(name, {
+      clock,
+      role: 'daemon',
+      report(problem) {
+        if (problem) troubles.raise(name, problem);
+        else troubles.clear(name);
+      },
+    });
+    const requester = new Requester(transport, nsmProtocol, { clock, ids: daemonIds });
+    this.requesters.set(name, requester);
+    return requester;
+  }
+}

@@ -1,0 +1,115 @@
+import type { Environment } from '../environment';
+import { Poll, type Watcher } from './poll';
+
+/** A request that a client, or discovery, is waiting for. */
+export interface Call {
+  readonly request: Buffer;
+  readonly longRunning: boolean;
+  settle(outcome: Buffer | Error): void;
+}
+
+const keyOf = (request: Buffer): string => request.toString('latin1');
+
+/** One device's work, and the order in which it is done. */
+export class Queue {
+  readonly calls: Call[] = [];
+  readonly polls = new Map<string, Poll>();
+
+  private priority: Poll[] = [];
+  private others: Poll[] = [];
+  private sorted = true;
+  /** No other poll is due before this. It spares a search after every priority pass. */
+  private othersDue = 0;
+  private priorityStreak = 0;
+  private lastWasCall = false;
+
+  constructor(private readonly environment: Environment) {}
+
+  find(request: Buffer): Poll | undefined {
+    return this.polls.get(keyOf(request));
+  }
+
+  add(watcher: Watcher): Poll {
+    const { command, request } = watcher;
+    // The requester stamps instance ids into its copy.
+    const poll = this.find(request) ?? new Poll(command, Buffer.from(request), this.environment);
+    this.polls.set(keyOf(request), poll);
+    poll.add(watcher);
+    this.sorted = false;
+    return poll;
+  }
+
+  remove(watcher: Watcher, poll: Poll): void {
+    poll.remove(watcher);
+    if (poll.watchers.length === 0) this.polls.delete(keyOf(watcher.request));
+    this.sorted = false;
+  }
+
+  /** To be told whenever a poll's due time may have come closer. */
+  rescheduled(poll: Poll): void {
+    if (poll.pace !== 'priority') this.othersDue = Math.min(this.othersDue, poll.due);
+  }
+
+  /** Calls, then priority polls, then the rest by deadline; and none starves the next. */
+  next(now: number, polling: boolean, awaitsResult: boolean): Call | Poll | undefined {
+    this.sort();
+    const period = this.environment.settings.priorityInterval;
+    const urgent = polling ? earliest(this.priority, now, awaitsResult) : undefined;
+    const yieldToReading = this.lastWasCall && urgent !== undefined && urgent.due <= now - period;
+    const call = yieldToReading ? undefined : this.takeCall(awaitsResult);
+    this.lastWasCall = call !== undefined;
+    if (call || !polling) return call;
+
+    if (urgent && this.priorityStreak++ < this.priority.length) return urgent;
+    const afterPass = this.priorityStreak > 0;
+    this.priorityStreak = 0;
+    const other =
+      afterPass || !this.isNearTick(now) ? this.nextOther(now, awaitsResult) : undefined;
+    return other ?? urgent;
+  }
+
+  /** The next point of the grid at which a poll is due. */
+  wakeTime(now: number): number {
+    const period = this.environment.settings.priorityInterval;
+    let due = this.othersDue;
+    for (const poll of this.priority) due = Math.min(due, poll.due);
+    return Math.max(Math.ceil(due / period), Math.floor(now / period) + 1) * period;
+  }
+
+  private takeCall(awaitsResult: boolean): Call | undefined {
+    if (this.calls.length === 0) return undefined;
+    const index = this.calls.findIndex((call) => !(call.longRunning && awaitsResult));
+    return index < 0 ? undefined : this.calls.splice(index, 1)[0];
+  }
+
+  private nextOther(now: number, awaitsResult: boolean): Poll | undefined {
+    if (this.othersDue > now) return undefined;
+    const poll = earliest(this.others, now, awaitsResult);
+    if (!poll) this.othersDue = this.others.reduce((due, p) => Math.min(due, p.due), Infinity);
+    return poll;
+  }
+
+  private isNearTick(now: number): boolean {
+    const { priorityInterval: period, priorityMargin } = this.environment.settings;
+    const margin = Math.min(priorityMargin, period / 4);
+    return this.priority.length > 0 && period - (now % period) < margin;
+  }
+
+  private sort(): void {
+    if (this.sorted) return;
+    const all = [...this.polls.values()];
+    this.priority = all.filter(({ pace }) => pace === 'priority');
+    this.others = all.filter(({ pace }) => pace !== 'priority');
+    this.othersDue = 0;
+    this.sorted = true;
+  }
+}
+
+function earliest(polls: readonly Poll[], now: number, awaitsResult: boolean): Poll | undefined {
+  let found: Poll | undefined;
+  for (const poll of polls) {
+    if (poll.due > now || (awaitsResult && poll.command.longRunning)) continue;
+    if (!found || poll.due < found.due) found = poll;
+  }
+  return found;
+}

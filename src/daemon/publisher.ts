@@ -1,0 +1,76 @@
+import { dbusInterface, type Interface, type Properties } from '../dbus/schema';
+import type { ObjectStore, Row } from '../dbus/store';
+import { ConfigError } from './config/keys';
+import { Operations } from './controls/operations';
+
+/** Forward name, backward name, and the object at the other end. */
+export type Association = readonly [string, string, string];
+
+const definitions = dbusInterface('~Association.Definitions', { Associations: 'a(sss)' });
+
+export type HeldRow = Pick<Row, 'remove'>;
+
+/** Who holds a row. It stays on the bus until the last of them lets go. */
+interface Claim {
+  readonly owners: object[];
+  readonly shared: boolean;
+}
+
+/** Lets many records contribute to one object, and keeps each from taking another's rows. */
+export class Publisher {
+  readonly operations: Operations;
+  private readonly claims = new Map<HeldRow, Claim>();
+  private readonly associations = new Map<string, (readonly Association[])[]>();
+
+  constructor(readonly store: ObjectStore) {
+    this.operations = new Operations(store);
+  }
+
+  claim<I extends Interface>(
+    owner: object,
+    path: string,
+    schema: I,
+    initial: Partial<Properties<I>> | undefined,
+    shared: boolean,
+  ): Row<I> {
+    const existing = this.store.find(path, schema);
+    if (!existing) {
+      const row = this.store.add(path, schema, initial);
+      this.claims.set(row, { owners: [owner], shared });
+      return row;
+    }
+    const claim = this.claims.get(existing);
+    if (!claim || !(claim.owners.includes(owner) || (claim.shared && shared))) {
+      throw new ConfigError(`publishes ${schema.name} at ${path}, as another record does`);
+    }
+    if (initial) existing.update(initial);
+    claim.owners.push(owner);
+    return existing;
+  }
+
+  release(owner: object, row: HeldRow): void {
+    const owners = this.claims.get(row)?.owners ?? [];
+    owners.splice(owners.indexOf(owner), 1);
+    if (owners.length > 0) return;
+    this.claims.delete(row);
+    row.remove();
+  }
+
+  /** Adds to an object's associations. Returns the function that takes them away. */
+  associate(path: string, list: readonly Association[]): () => void {
+    const lists = this.associations.get(path) ?? [];
+    const row = this.store.find(path, definitions) ?? this.store.add(path, definitions);
+    const merge = (): void => {
+      const distinct = new Map(lists.flat().map((entry) => [entry.join(' '), entry]));
+      row.set('Associations', [...distinct.values()]);
+    };
+    this.associations.set(path, lists);
+    lists.push(list);
+    merge();
+    return () => {
+      lists.splice(lists.indexOf(list), 1);
+      if (lists.length > 0) merge();
+      else if (this.associations.delete(path)) row.remove();
+    };
+  }
+}

@@ -1,0 +1,36 @@
+/** What NVIDIA's nsmd fixes at build time. Times are in milliseconds. */
+export interface Settings {
+  readonly priorityInterval: number;
+  readonly gpmInterval: number;
+  readonly longRunningInterval: number;
+  readonly roundRobinInterval: number;
+  /** No other poll starts this close to the next priority pass. */
+  readonly priorityMargin: number;
+  readonly responseTimeout: number;
+  readonly longRunningTimeout: number;
+  readonly pingTimeout: number;
+  readonly retries: number;
+  /** Where the control daemon publishes none. */
+  readonly localEid: number;
+  readonly gpusPerModule: number;
+  readonly energyUnit: 'J' | 'mJ';
+  readonly resetMetrics: boolean;
+  readonly systemGuid: boolean;
+}
+
+export const defaultSettings: Settings = {
+  priorityInterval: 150,
+  gpmInterval: 1000,
+  longRunningInterval: 10_000,
+  roundRobinInterval: 30_000,
+  priorityMargin: 20,
+  responseTimeout: 2000,
+  longRunningTimeout: 3000,
+  pingTimeout: 300,
+  retries: 2,
+  localEid: 8,
+  gpusPerModule: 2,
+  energyUnit: 'J',
+  resetMetrics: true,
+  systemGuid: true,
+};

@@ -1,0 +1,37 @@
+// Keys that many record types have.
+import {
+  ConfigError,
+  flag,
+  type Key,
+  listOf,
+  objectPath,
+  optional,
+  record,
+  text,
+} from '../daemon/config/keys';
+import type { Pace } from '../daemon/device-scope';
+import type { Association } from '../daemon/publisher';
+
+/** A key whose value is converted once it has been checked. */
+export function converted<T, U>(key: Key<T>, convert: (value: T) => U): Key<U> {
+  return { shape: key.shape, parse: (raw) => convert(key.parse(raw)) };
+}
+
+/** `Priority`, as the polling class that it asks for. */
+export const priority = optional(
+  converted(flag, (isPriority): Pace => (isPriority ? 'priority' : 'roundRobin')),
+  'roundRobin',
+);
+
+const association = converted(
+  record({ Forward: text, Backward: text, AbsolutePath: objectPath }),
+  ({ Forward, Backward, AbsolutePath }): Association => [Forward, Backward, AbsolutePath],
+);
+
+export const associations = optional(listOf(association), []);
+
+/** A value of a D-Bus enumeration, by its full name or its last element. */
+export const enumerator = converted(text, (name) => {
+  if (/^[A-Za-z_]\w*(\.\w+)*$/.test(name)) return name;
+  throw new ConfigError(`must name a value of an enumeration, not ${JSON.stringify(name)}`);
+});

@@ -1,0 +1,5 @@
+import { power } from './power';
+import { altitudePressure, energy, temperature, voltage } from './readings';
+import { sum } from './sum';
+
+export const sensors = [temperature, power, energy, voltage, altitudePressure, sum];

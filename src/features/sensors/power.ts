@@ -1,0 +1,29 @@
+import { optional, record } from '../../daemon/config/keys';
+import { feature } from '../../daemon/feature';
+import { getPeakPower, getPower } from '../../nsm/commands/environmentals';
+import { epochTime, peakValue } from './interfaces';
+import { publishSensor, sensorKeys } from './sensor';
+import { pollSensor, sourceKeys } from './source';
+import { addToSums, sumKeys } from './sum';
+
+export const power = feature({
+  types: ['NSM_Power'],
+  keys: { ...sensorKeys, ...sourceKeys, ...sumKeys, PeakValue: optional(record(sourceKeys)) },
+  build(config, scope) {
+    const { path, show } = publishSensor('power', config, scope);
+    const time = scope.publish(path, epochTime);
+    const contribute = addToSums(config, scope);
+    pollSensor(scope, getPower, config, (sample, timestamp = 0n) => {
+      const watts = sample?.watts ?? NaN;
+      show(watts);
+      contribute(watts);
+      if (sample) time.set('Elapsed', timestamp);
+    });
+
+    if (!config.PeakValue) return;
+    const peak = scope.publish(path, peakValue);
+    pollSensor(scope, getPeakPower, config.PeakValue, (sample, Timestamp) =>
+      peak.update({ PeakValue: sample?.watts ?? NaN, Timestamp }),
+    );
+  },
+});

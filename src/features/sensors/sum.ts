@@ -1,0 +1,56 @@
+import {
+  listOf,
+  objectPath,
+  oneOf,
+  optional,
+  type Parsed,
+  pathSafe,
+} from '../../daemon/config/keys';
+import type { ConfigRecord } from '../../daemon/config/record';
+import { feature } from '../../daemon/feature';
+import { GroupKind } from '../../daemon/groups';
+import type { Scope } from '../../daemon/scope';
+import { purpose } from './interfaces';
+import { publishSensor, sensorKeys } from './sensor';
+
+const termsOf = new GroupKind<{ value: number }>();
+
+export const sumKeys = { CompositeNumericSensors: optional(listOf(objectPath), []) };
+
+/** Returns the function that gives the sums this sensor's latest reading. */
+export function addToSums(config: Parsed<typeof sumKeys>, scope: Scope): (value: number) => void {
+  const term = { value: NaN };
+  const sums = [...new Set(config.CompositeNumericSensors)];
+  const notifiers = sums.map((path) => scope.join(termsOf, path, term));
+  return (value) => {
+    term.value = value;
+    for (const notify of notifiers) notify();
+  };
+}
+
+function isTermOf(path: string, { type, values }: ConfigRecord): boolean {
+  const names = [values.CompositeNumericSensors].flat();
+  return type === 'NSM_Power' && names.some((n) => typeof n === 'string' && pathSafe(n) === path);
+}
+
+export const sum = feature({
+  types: ['NSM_NumericCompositeSensor'],
+  keys: { ...sensorKeys, SensorType: optional(oneOf(['power']), 'power') },
+  build(config, scope) {
+    const { path, show } = publishSensor(config.SensorType, config, scope);
+    scope.publish(path, purpose, { Purpose: ['TotalPower'] });
+
+    // A term whose record was skipped would leave the sum too low, which is worse than no sum.
+    let configured = 0;
+    const add = (terms: ReadonlySet<{ value: number }>): void => {
+      let total = terms.size > 0 && terms.size >= configured ? 0 : NaN;
+      for (const { value } of terms) total += value;
+      show(total);
+    };
+    const terms = scope.watchGroup(termsOf, path, add);
+    scope.watchRecords((records) => {
+      configured = records.filter((record) => isTermOf(path, record)).length;
+      add(terms);
+    });
+  },
+});
