@@ -88,13 +88,20 @@ export function isAccepted(response: Buffer): boolean {
   return response[headerSize + 1] === completionCodes.accepted;
 }
 
+/**
+ * Returns a reader of what follows the completion code.
+ * @throws DeviceError for a refusal.
+ */
+export function checkCompletion(response: Buffer): Reader {
+  const reader = new Reader(response, headerSize + 1);
+  const completionCode = u8.read(reader);
+  if (completionCode === completionCodes.success) return reader;
+  throw new DeviceError(completionCode, reader.remaining >= 2 ? u16.read(reader) : 0);
+}
+
 /** @throws DeviceError for a refusal, DecodeError for bytes that do not fit. */
 export function decodeResponse<Q, R>(command: Command<Q, R>, message: Buffer): R {
-  const reader = new Reader(message, headerSize + 1);
-  const completionCode = u8.read(reader);
-  if (completionCode !== completionCodes.success) {
-    throw new DeviceError(completionCode, reader.remaining >= 2 ? u16.read(reader) : 0);
-  }
+  const reader = checkCompletion(message);
   if (isAggregate(command.response)) return command.response.read(reader);
   return readSized(command.response, reader, responseHead.read(reader).size);
 }
@@ -155,6 +162,18 @@ export function encodeResult(response: Buffer): Buffer {
 
 export function isResult(event: EventMessage): boolean {
   return event.messageType === resultEvent.messageType && event.id === resultEvent.id;
+}
+
+/** Whether `message` is the long-running result of `request`. */
+export function isResultOf(request: Buffer, message: Buffer): boolean {
+  const { messageType, id, eventClass } = resultEvent;
+  const marks = [id, eventClass, messageTypeOf(request), commandCodeOf(request)];
+  return (
+    kindOf(message) === 'event' &&
+    messageTypeOf(message) === messageType &&
+    marks.every((mark, index) => message[headerSize + 1 + index] === mark) &&
+    message[headerSize + 6] === instanceIdOf(request)
+  );
 }
 
 /** The reverse of `encodeResult`, so that one decoder serves both ways of answering. */

@@ -1,0 +1,11 @@
+import { addSubcommands, lazy, type Subcommand } from '../program';
+
+/** One line a group. Its module exports `define`, and is loaded only when the group is used. */
+const groups = {
+  raw: lazy('send any NSM message', () => import('./raw')),
+};
+
+export const nsmtool: Subcommand = {
+  summary: 'Talks to NVIDIA devices over MCTP, and looks into nsmd',
+  define: (program) => addSubcommands(program, groups),
+};

@@ -1,0 +1,4 @@
+import { nsmtool } from '../nsmtool';
+import { runProgram } from '../program';
+
+runProgram('nsmtool', nsmtool);
