@@ -28,28 +28,34 @@ export function finalResponse([response, ...events]: Buffer[]): Buffer | undefin
   return result && nsm.decodeResult(result);
 }
 
-/** Sends what `compute` returns or throws, in the way that `command` is answered. */
-export function respond<R>(
-  command: Command<unknown, R>,
-  request: Buffer,
-  compute: () => R,
-): Buffer[] {
+/** What `compute` returns or throws, sent in the way that `command` is answered. */
+function respond(command: Command, request: Buffer, compute: () => unknown): Buffer[] | undefined {
   let response: Buffer;
   try {
-    response = nsm.encodeResponse(command, request, compute());
+    const value = compute();
+    if (value === undefined) return undefined;
+    response = nsm.encodeResponse(command, request, value);
   } catch (error) {
     if (!(error instanceof DeviceError)) throw error;
     response = nsm.encodeRefusal(request, error.completionCode, error.reasonCode);
   }
+  return delivered(command, request, response);
+}
+
+export function delivered(command: Command, request: Buffer, response: Buffer): Buffer[] {
   return command.longRunning
     ? [nsm.encodeAccepted(request), nsm.encodeResult(response)]
     : [response];
 }
 
+/** Whether `fields` ask for this form of a command. The plain command is selected by all. */
+export const selects = (fields: Request, { when = {} }: Command): boolean =>
+  Object.entries(when).every(([name, value]) => fields[name] === value);
+
 /** The request's fields, or undefined if it is too short for them. */
-export function fieldsOf(command: Command, request: Buffer): Request | undefined {
+export function fieldsOf<Q>(command: Command<Q>, request: Buffer): (Q & Request) | undefined {
   try {
-    return nsm.decodeRequest(command, request) as Request;
+    return nsm.decodeRequest(command, request) as Q & Request;
   } catch (error) {
     if (error instanceof DecodeError) return undefined;
     throw error;
@@ -83,39 +89,32 @@ export class Answers {
     for (const entry of this.entries.get(keyOfRequest(request)) ?? []) {
       const fields = fieldsOf(entry.command, request);
       if (!fields) return [nsm.encodeRefusal(request, completionCodes.invalidDataLength)];
-      const selectors = Object.entries(entry.command.when ?? {});
-      if (selectors.every(([name, value]) => fields[name] === value)) {
-        return this.apply(entry, fields, request);
-      }
+      if (selects(fields, entry.command)) return this.apply(entry, fields, request);
     }
     return this.fallback(request);
   };
 
   private apply({ command, handler }: Entry, fields: Request, request: Buffer): Buffer[] {
-    let response: Buffer | undefined;
+    let messages: Buffer[] | undefined;
+    const fallback = (): Buffer[] => (messages ??= this.fallback(request));
     const usualOf = (form: Command): unknown => {
-      response ??= finalResponse(this.fallback(request));
+      const response = finalResponse(fallback());
       if (!response) throw new DeviceError(completionCodes.notReady);
       return nsm.decodeResponse(form, response);
     };
-
+    const forEachSensor = (form: Command): Samples<unknown> => {
+      const all = usualOf(form) as Samples<unknown>;
+      for (const [sensorId, usual] of all.values) {
+        all.values.set(sensorId, handler({ ...fields, sensorId }, () => usual) ?? usual);
+      }
+      return all;
+    };
     // An answer for one sensor also serves the request for all of them.
     const form = formFor(command, fields);
-    const [selector] = Object.keys(form.when ?? {});
-    if (selector && form !== command && form.response.shape.kind === 'samples') {
-      return respond(form, request, () => {
-        const all = usualOf(form) as Samples<unknown>;
-        for (const [tag, usual] of all.values) {
-          all.values.set(tag, handler({ ...fields, [selector]: tag }, () => usual) ?? usual);
-        }
-        return all;
-      });
-    }
-
-    return respond(
-      command,
-      request,
-      () => handler(fields, () => usualOf(command)) ?? usualOf(command),
-    );
+    const answer =
+      form === command.of.all
+        ? respond(form, request, () => forEachSensor(form))
+        : respond(command, request, () => handler(fields, () => usualOf(command)));
+    return answer ?? fallback();
   }
 }

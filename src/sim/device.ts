@@ -1,10 +1,13 @@
-import { completionCodes, type deviceTypes } from '../nsm/codes';
+import type { deviceTypes } from '../nsm/codes';
 import type { Command } from '../nsm/command';
-import { getSupportedCommandCodes, getSupportedMessageTypes } from '../nsm/commands/discovery';
+import { setEventSubscription } from '../nsm/commands';
+import type { NsmEvent } from '../nsm/events';
 import * as nsm from '../nsm/message';
 import type { Clock } from '../system/clock';
-import { type Answer, Answers, type Behaviour, keyOf, keyOfRequest } from './answers';
+import { encode } from '../wire';
+import { type Answer, Answers, type Behaviour, fieldsOf, keyOf, keyOfRequest } from './answers';
 import type { Fault, Outgoing } from './faults';
+import { Listing } from './listing';
 import { Outbox } from './outbox';
 import { mostSeen, RequestLog } from './request-log';
 import { bmcEid, type Link, type Responder } from './responder';
@@ -14,6 +17,12 @@ export interface Identity {
   readonly uuid: string;
   readonly type: keyof typeof deviceTypes;
   readonly instance: number;
+}
+
+export interface EventOptions {
+  readonly acknowledge?: boolean;
+  readonly state?: number;
+  readonly to?: number;
 }
 
 /** From the acceptance of a long-running command to its result, in milliseconds. */
@@ -37,11 +46,11 @@ export class SimulatedDevice implements Responder, Identity {
   readonly acknowledgements: Buffer[] = [];
 
   private readonly overrides: Answers;
-  /** Commands added to or taken off the supported list. */
-  private readonly listed = new Map<number, boolean>();
+  private readonly listing: Listing;
   private readonly faults = new Map<number, Fault>();
   private outbox: Outbox | undefined;
   private lastSender = bmcEid;
+  private eventCount = 0;
 
   constructor(
     identity: Identity,
@@ -49,20 +58,8 @@ export class SimulatedDevice implements Responder, Identity {
     readonly clock: Clock,
   ) {
     ({ eid: this.eid, uuid: this.uuid, type: this.type, instance: this.instance } = identity);
-    const listing = new Answers(behaviour);
-    listing.set(getSupportedMessageTypes, (_, usual) => {
-      const added = [...this.listed].flatMap(([key, listed]) => (listed ? [key >> 8] : []));
-      return { messageTypes: [...usual().messageTypes, ...added] };
-    });
-    listing.set(getSupportedCommandCodes, ({ messageType }, usual) => {
-      const { codes } = usual();
-      const isListed = (code: number): boolean =>
-        this.listed.get(keyOf({ messageType, code })) ?? codes.includes(code);
-      return { codes: [...Array(256).keys()].filter(isListed) };
-    });
-    this.overrides = new Answers((request) =>
-      this.listed.size > 0 ? listing.behaviour(request) : behaviour(request),
-    );
+    this.overrides = new Answers(behaviour);
+    this.listing = new Listing(this.overrides.behaviour);
   }
 
   attach(link: Link): void {
@@ -77,17 +74,18 @@ export class SimulatedDevice implements Responder, Identity {
 
   /** Replaces a command's answer and lists the command. Returns the way back to the usual answer. */
   answer<Q, R>(command: Command<Q, R>, answer: NoInfer<Answer<Q, R>>): () => void {
-    if (!this.listed.has(keyOf(command))) this.support(command);
+    // Type 0 is left out, so that an answer that replaces the list is the whole list.
+    if (command.messageType > 0 && !this.listing.mentions(command)) this.support(command);
     return this.overrides.set(command, answer);
   }
 
   support(...commands: Command[]): void {
-    for (const command of commands) this.listed.set(keyOf(command), true);
+    for (const command of commands) this.listing.set(command, true);
   }
 
   /** Takes commands off the supported list, and refuses them. */
   withdraw(...commands: Command[]): void {
-    for (const command of commands) this.listed.set(keyOf(command), false);
+    for (const command of commands) this.listing.set(command, false);
   }
 
   /** For the given commands, or else for all that have no fault of their own. */
@@ -99,6 +97,14 @@ export class SimulatedDevice implements Responder, Identity {
 
   behave(): void {
     this.faults.clear();
+  }
+
+  /** Sends an event, whether or not anyone has subscribed to it. */
+  emit<D>(event: NsmEvent<D>, data: NoInfer<D>, options: EventOptions = {}): void {
+    const { acknowledge = false, state = 0, to } = options;
+    const instanceId = this.eventCount++ % 32;
+    const head = { ...event, instanceId, state, wantsAcknowledgement: acknowledge };
+    this.send(nsm.encodeEvent({ ...head, data: encode(event.data, data) }), to);
   }
 
   /** Sends any bytes unasked: to the subscriber, or else to whoever spoke last. */
@@ -128,8 +134,12 @@ export class SimulatedDevice implements Responder, Identity {
   }
 
   private carryOut(request: Buffer): Buffer[] {
-    return this.listed.get(keyOfRequest(request)) === false
-      ? [nsm.encodeRefusal(request, completionCodes.unsupportedCommand)]
-      : this.overrides.behaviour(request);
+    const messages = this.listing.behaviour(request);
+    const succeeded = messages[0]?.[6] === 0;
+    if (succeeded && keyOfRequest(request) === keyOf(setEventSubscription)) {
+      const fields = fieldsOf(setEventSubscription, request);
+      this.subscriber = fields?.mode === 'push' ? fields.receiverEid : undefined;
+    }
+    return messages;
   }
 }

@@ -1,7 +1,8 @@
 import { completionCodes } from '../nsm/codes';
-import { ping } from '../nsm/commands/discovery';
+import type { Command } from '../nsm/command';
 import * as nsm from '../nsm/message';
-import { type Behaviour, keyOfRequest } from './answers';
+import { findCommand } from '../nsm/table';
+import type { Behaviour } from './answers';
 
 /** A request and what the device sent after it. With no response, the request timed out. */
 export interface Exchange {
@@ -24,15 +25,15 @@ function stamped(message: Buffer, offset: number, instanceId: number): Buffer {
 
 const isResult = (event: Buffer): boolean => event[4] === 0 && event[6] === 2;
 
-const writes = new Set([
-  0x0144, 0x0205, 0x0260, 0x0308, 0x030a, 0x0310, 0x034e, 0x0372, 0x0373, 0x0374, 0x0375, 0x0379,
-  0x037b, 0x037c, 0x03a5, 0x03a6, 0x0465, 0x0503, 0x0506, 0x0508, 0x0540, 0x0542,
-]);
+function isWrite({ response: { shape }, of }: Command): boolean {
+  return shape.kind === 'struct' && Object.keys({ ...shape.fields, ...of }).length === 0;
+}
 
 /** A write that was not recorded succeeds and changes nothing. All else is unsupported. */
 function improvise(request: Buffer): Buffer {
-  return writes.has(keyOfRequest(request))
-    ? nsm.encodeResponse(ping, request, {})
+  const command = findCommand(nsm.messageTypeOf(request), nsm.commandCodeOf(request));
+  return command && isWrite(command)
+    ? nsm.encodeResponse(command, request, {})
     : nsm.encodeRefusal(request, completionCodes.unsupportedCommand);
 }
 

@@ -1,5 +1,5 @@
 import type { Command } from '../nsm/command';
-import { fieldsOf, keyOf, keyOfRequest } from './answers';
+import { fieldsOf, keyOf, keyOfRequest, selects } from './answers';
 
 export interface SeenRequest {
   /** By the device's clock. */
@@ -28,11 +28,9 @@ export class RequestLog {
 
   /** The requests for one command, or for one form of it, with their fields. */
   of<Q>(command: Command<Q>): (SeenRequest & Q)[] {
-    const selectors = Object.entries(command.when ?? {});
     return this.all().flatMap((seen) => {
       const fields = keyOfRequest(seen.body) === keyOf(command) && fieldsOf(command, seen.body);
-      const matches = fields && selectors.every(([name, value]) => fields[name] === value);
-      return matches ? [{ ...(fields as Q), ...seen }] : [];
+      return fields && selects(fields, command) ? [{ ...fields, ...seen }] : [];
     });
   }
 

@@ -18,65 +18,77 @@ const wave = (seconds: number, period: number): number =>
 
 /** A part that draws power under a moving load: energy integrates it, and temperature follows. */
 export class Chip {
-  /** From 0 to 1. Undefined means a job that comes and goes. */
-  fixedLoad: number | undefined;
-
+  private fixedLoad: number | undefined;
   private capWatts = Infinity;
-  private seconds = 0;
   private readonly start: number;
-  private readonly state: { watts: number; peakWatts: number; joules: number; celsius: number };
+  private readonly state = {
+    seconds: 0,
+    /** From 0 to 1. */
+    load: 0,
+    watts: 0,
+    /** Whether the cap is holding the load back. */
+    isCapped: false,
+    peakWatts: 0,
+    joules: 0,
+    celsius: 0,
+    busySeconds: 0,
+    cappedSeconds: 0,
+  };
 
-  /** `seed` shifts the job in time, so that no two chips read alike. */
+  /** `seed` shifts the load in time, so that no two chips read alike. */
   constructor(
     readonly rating: ChipRating,
     private readonly seed: number,
     private readonly clock: Clock,
   ) {
     this.start = clock.now();
-    const watts = this.wantedWatts();
-    const joules = 1000 * (seed + 1);
-    this.state = { watts, peakWatts: watts, joules, celsius: this.settledCelsius(watts) };
+    this.draw();
+    this.state.joules = 1000 * seed;
+    this.state.celsius = this.settledCelsius();
   }
 
-  get load(): number {
-    const time = this.seconds + 7.3 * this.seed;
-    return this.fixedLoad ?? 0.55 + 0.3 * wave(time, 41) + 0.1 * wave(time, 5.3);
-  }
-
-  /** Whether the cap is holding the load back. */
-  get isCapped(): boolean {
-    return this.read().watts < this.wantedWatts();
+  /** Holds the load at a fraction of the most, or with undefined lets it move again. */
+  holdLoad(fraction: number | undefined): void {
+    this.read();
+    this.fixedLoad = fraction;
+    this.draw();
   }
 
   cap(watts: number): void {
     this.read();
     this.capWatts = watts;
-    this.state.watts = Math.min(this.wantedWatts(), watts);
+    this.draw();
   }
 
   /** The state at this moment. */
   read(): Readonly<Chip['state']> {
     const { state } = this;
-    const elapsed = (this.clock.now() - this.start) / 1000 - this.seconds;
+    const elapsed = (this.clock.now() - this.start) / 1000 - state.seconds;
     const steps = Math.min(Math.ceil(elapsed / stepSeconds), mostSteps);
+    const step = elapsed / steps;
     for (let left = steps; left > 0; left--) {
-      const step = elapsed / steps;
-      this.seconds += step;
-      state.watts = Math.min(this.wantedWatts(), this.capWatts);
-      state.peakWatts = Math.max(state.peakWatts, state.watts);
+      state.seconds += step;
+      this.draw();
       state.joules += state.watts * step;
-      const gap = this.settledCelsius(state.watts) - state.celsius;
-      state.celsius += gap * (1 - Math.exp(-step / thermalSeconds));
+      state.busySeconds += state.load * step;
+      if (state.isCapped) state.cappedSeconds += step;
+      state.celsius +=
+        (this.settledCelsius() - state.celsius) * (1 - Math.exp(-step / thermalSeconds));
     }
     return state;
   }
 
-  private wantedWatts(): number {
-    const { idleWatts, mostWatts } = this.rating;
-    return idleWatts + (mostWatts - idleWatts) * this.load;
+  private draw(): void {
+    const { state, rating } = this;
+    const time = state.seconds + 7.3 * this.seed;
+    state.load = this.fixedLoad ?? 0.52 + 0.28 * wave(time, 41) + 0.08 * wave(time, 5.3);
+    const wanted = rating.idleWatts + (rating.mostWatts - rating.idleWatts) * state.load;
+    state.isCapped = wanted > this.capWatts;
+    state.watts = Math.min(wanted, this.capWatts);
+    state.peakWatts = Math.max(state.peakWatts, state.watts);
   }
 
-  private settledCelsius(watts: number): number {
-    return ambientCelsius + (fullRise * watts) / this.rating.mostWatts;
+  private settledCelsius(): number {
+    return ambientCelsius + (fullRise * this.state.watts) / this.rating.mostWatts;
   }
 }

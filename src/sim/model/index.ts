@@ -1,12 +1,12 @@
-import { completionCodes, deviceTypes } from '../../nsm/codes';
-import * as discovery from '../../nsm/commands/discovery';
-import { encodeRefusal } from '../../nsm/message';
 import type { Clock } from '../../system/clock';
 import { Answers } from '../answers';
 import { type Identity, SimulatedDevice } from '../device';
 import { Chip } from './chip';
+import { byDefault, checked } from './declared';
+import type { Model } from './part';
+import * as parts from './parts';
 import { type ModelledType, profiles } from './profiles';
-import { sensors } from './sensors';
+import { repertoireOf } from './repertoire';
 
 export interface Description extends Omit<Identity, 'uuid'> {
   readonly type: ModelledType;
@@ -22,18 +22,21 @@ export class ModelledDevice extends SimulatedDevice {
 
   constructor(description: Description, clock: Clock) {
     const { eid, type, instance, uuid = uuidOf(eid) } = description;
-    const answers = new Answers((request) => [
-      encodeRefusal(request, completionCodes.unsupportedCommand),
-    ]);
-    super({ eid, type, instance, uuid }, answers.behaviour, clock);
+    const commands = repertoireOf(type);
+    const answers = new Answers(byDefault);
+    super({ eid, type, instance, uuid }, checked(commands, answers.behaviour), clock);
     const profile = profiles[type];
     this.chip = new Chip(profile, eid, clock);
-    answers.set(discovery.ping, {});
-    answers.set(discovery.queryDeviceIdentification, { deviceType: deviceTypes[type], instance });
-    answers.set(discovery.getSupportedMessageTypes, { messageTypes: [0, 3] });
-    answers.set(discovery.getSupportedCommandCodes, ({ messageType }) => ({
-      codes: { 0: [0, 1, 2, 9], 3: [0, 2, 3, 4, 6, 0x0f, 0x6a] }[messageType] ?? [],
-    }));
-    sensors({ device: this, profile, chip: this.chip, on: answers.set.bind(answers) });
+
+    const on = answers.set.bind(answers);
+    const onWrite: Model['onWrite'] = (command, apply) =>
+      on(command, (request) => void apply(request));
+    const setting: Model['setting'] = (write, read, initial) => {
+      let value = initial;
+      onWrite(write, (request) => (value = request));
+      on(read, () => value);
+    };
+    const model = { device: this, commands, profile, chip: this.chip, on, onWrite, setting };
+    for (const part of Object.values(parts)) part(model);
   }
 }

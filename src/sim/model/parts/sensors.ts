@@ -1,7 +1,7 @@
-import type { Samples } from '../../nsm/aggregate';
-import type { Command } from '../../nsm/command';
-import * as table from '../../nsm/commands/environmentals';
-import type { Part } from './part';
+import type { Samples } from '../../../nsm/aggregate';
+import type { Command } from '../../../nsm/command';
+import * as table from '../../../nsm/commands';
+import type { Part } from '../part';
 
 type PerSensor<Q, R> = Command<Q, R> & { of: { all: Command<Omit<Q, 'sensorId'>, Samples<R>> } };
 
