@@ -101,7 +101,7 @@ export class Announcer {
       const row = changes[done++];
       if (row?.state !== 'changed') continue;
       row.state = 'announced';
-      if (row.hasNews()) this.send(writeNews, row);
+      if (row.nextNews()) this.send(writeNews, row);
     }
     changes.copyWithin(0, done, this.changeCount);
     changes.fill(undefined, this.changeCount - done, this.changeCount);

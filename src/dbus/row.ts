@@ -164,15 +164,14 @@ export class StoredRow {
     writer.endArray(list);
   }
 
-  private isNews(property: Property): boolean {
-    const { index } = property;
-    return !sameValue(this.heard?.[index], this.values[index]) && !holdsDescriptor(property);
-  }
-
-  /** False if every value is back at what clients know. */
-  hasNews(): boolean {
-    for (const property of this.schema.properties) if (this.isNews(property)) return true;
-    return false;
+  /** The first property from `index` on whose value clients have not heard. */
+  nextNews(index = 0): Property | undefined {
+    const { heard, values, schema } = this;
+    for (; heard && index < values.length; index++) {
+      const property = schema.properties[index] as Property;
+      if (!sameValue(heard[index], values[index]) && !holdsDescriptor(property)) return property;
+    }
+    return undefined;
   }
 
   /** Writes a whole PropertiesChanged. */
@@ -184,8 +183,7 @@ export class StoredRow {
       if (++this.signalCount >= busyAfter) this.signalStart = writer.copyFrom(writer.origin);
     }
     const list = writer.beginArray();
-    for (const property of this.schema.properties) {
-      if (!this.isNews(property)) continue;
+    for (let property = this.nextNews(); property; property = this.nextNews(property.index + 1)) {
       const value = this.values[property.index];
       writeProperty(writer, property, value);
       if (this.heard) this.heard[property.index] = value;

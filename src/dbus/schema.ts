@@ -71,6 +71,8 @@ export type Result<
       : unknown
   : unknown;
 
+const maxSharedNames = 64;
+
 /** Expands a leading `~` to `xyz.openbmc_project.`. */
 export const fullName = (name: string): string => name.replace(/^~/, 'xyz.openbmc_project.');
 
@@ -83,11 +85,15 @@ export function enumerations(prefix: string, initial: readonly string[] = []): E
   return { signature: 'as', prefix: fullName(prefix), initial };
 }
 
+/** Rows share one string for each short name, so setting one allocates nothing. */
 function expander(prefix: string): (value: unknown) => unknown {
+  const known = new Map<string, string>();
   const expand = (value: unknown): unknown => {
     if (Array.isArray(value)) return value.map(expand);
     if (typeof value !== 'string') return value;
-    return /[.~]/.test(value) ? fullName(value) : `${prefix}.${value}`;
+    const name = known.get(value) ?? (/[.~]/.test(value) ? fullName(value) : `${prefix}.${value}`);
+    if (known.size < maxSharedNames) known.set(value, name);
+    return name;
   };
   return expand;
 }
