@@ -4,7 +4,7 @@ import { UsageError } from './errors';
 const mostSuggestions = 3;
 const longestName = 100;
 
-function editDistance(a: string, b: string): number {
+export function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, column) => column);
   for (let line = 0; line < a.length; line++) {
     const next = [line + 1];

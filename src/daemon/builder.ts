@@ -84,7 +84,7 @@ export class Builder {
       holdings.release();
       this.build(entry);
     };
-    const holdings = new Holdings(this.daemon, () => queueMicrotask(rebuild));
+    const holdings = new Holdings(this.daemon, () => queueMicrotask(rebuild), path);
     entry.holdings = holdings;
     try {
       for (const feature of this.featuresOf(type)) {

@@ -10,9 +10,13 @@ const definitions = dbusInterface('~Association.Definitions', { Associations: 'a
 
 export type HeldRow = Pick<Row, 'remove'>;
 
+interface Owner {
+  readonly name?: string | undefined;
+}
+
 /** Who holds a row. It stays on the bus until the last of them lets go. */
 interface Claim {
-  readonly owners: object[];
+  readonly owners: Owner[];
   readonly shared: boolean;
 }
 
@@ -27,7 +31,7 @@ export class Publisher {
   }
 
   claim<I extends Interface>(
-    owner: object,
+    owner: Owner,
     path: string,
     schema: I,
     initial: Partial<Properties<I>> | undefined,
@@ -41,14 +45,16 @@ export class Publisher {
     }
     const claim = this.claims.get(existing);
     if (!claim || !(claim.owners.includes(owner) || (claim.shared && shared))) {
-      throw new ConfigError(`publishes ${schema.name} at ${path}, as another record does`);
+      const holder = claim?.owners[0]?.name;
+      const other = holder ? `another record, ${holder},` : 'the daemon itself';
+      throw new ConfigError(`publishes ${schema.name} at ${path}, as ${other} does`);
     }
     if (initial) existing.update(initial);
     claim.owners.push(owner);
     return existing;
   }
 
-  release(owner: object, row: HeldRow): void {
+  release(owner: Owner, row: HeldRow): void {
     const owners = this.claims.get(row)?.owners ?? [];
     owners.splice(owners.indexOf(owner), 1);
     if (owners.length > 0) return;

@@ -28,6 +28,8 @@ export class Holdings {
     readonly daemon: Daemon,
     /** Takes it all back, soon, and builds it afresh. */
     readonly rebuild: () => void,
+    /** The record's path, for messages. */
+    readonly name?: string,
   ) {}
 
   release(): void {

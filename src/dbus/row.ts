@@ -75,7 +75,7 @@ export class StoredRow {
   constructor(
     readonly node: Node,
     readonly schema: Interface,
-    private readonly announcer: Announcer,
+    private readonly announcer: Announcer | undefined,
   ) {
     this.values = schema.properties.map((property) => property.initial);
   }
@@ -104,7 +104,7 @@ export class StoredRow {
 
   remove(): void {
     if (this.state === 'removed') return;
-    this.announcer.removed(this);
+    this.announcer?.removed(this);
     this.state = 'removed';
     this.node.remove(this);
   }
@@ -140,7 +140,7 @@ export class StoredRow {
     if (this.state === 'announced') {
       this.heard ??= this.values.slice();
       this.state = 'changed';
-      this.announcer.changed(this);
+      this.announcer?.changed(this);
     }
     this.values[property.index] = value;
     this.listingEnd = 0;

@@ -14,15 +14,17 @@ const maxPathLength = 1024;
 /** The objects that a connection serves, as rows: one for each interface of each path. */
 export class ObjectStore {
   private readonly nodes = new Map<string, Node>();
-  private readonly announcer: Announcer;
+  private readonly announcer: Announcer | undefined;
 
-  constructor(bus: Bus) {
+  /** Without a bus, the objects are only kept. */
+  constructor(bus?: Bus) {
+    this.nodeAt('/');
+    if (!bus) return;
     if (bus.server) throw new Error('A connection can have only one ObjectStore');
     this.announcer = new Announcer(bus.link);
-    this.nodeAt('/');
     bus.server = {
       answer: (call) => answer(call, this.nodes),
-      announce: () => this.announcer.announce(),
+      announce: () => this.announcer?.announce(),
     };
   }
 
@@ -45,7 +47,7 @@ export class ObjectStore {
       row.remove();
       throw error;
     }
-    this.announcer.added(row);
+    this.announcer?.added(row);
     return row as unknown as Row<I>;
   }
 

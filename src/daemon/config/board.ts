@@ -111,6 +111,9 @@ export function exposedRecord(
 ): ConfigRecord | undefined {
   if (!isObject(entry)) throw new ConfigError('a record must be an object');
   if (typeof entry.Type !== 'string') throw new ConfigError('is missing, or is not text', 'Type');
+  if (/^(nsm|nms)_/i.test(entry.Type) && !entry.Type.startsWith('NSM_')) {
+    throw new ConfigError(`must start with NSM_, not ${entry.Type.slice(0, 4)}`, 'Type');
+  }
   const base = configurationPrefix + objectName.parse(entry.Type);
   if (!isRecordInterface(base) || entry.Status === 'disabled') return undefined;
   if (!entry.Name && entry.Name !== 0n) throw new ConfigError('is missing', 'Name');
