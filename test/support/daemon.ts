@@ -116,9 +116,12 @@ export async function startDaemon(setup: Setup = {}) {
     messages: (pattern = /^/) =>
       daemon.logs.map(({ msg }) => msg).filter((msg) => pattern.test(msg)),
     /** Starts the daemon, in place of any that is running. */
-    async launch() {
+    async launch(moreArgs = []) {
       await nsmd?.stop('SIGTERM');
-      const { exited, lines } = (nsmd = startProgram('nsmd', args, { ...bus.env, ...setup.env }));
+      const { exited, lines } = (nsmd = startProgram('nsmd', [...args, ...moreArgs], {
+        ...bus.env,
+        ...setup.env,
+      }));
       let status;
       void exited.then((outcome) => (status = outcome));
       await vi.waitUntil(() => status !== undefined || client.isRunning(), {
