@@ -8,7 +8,7 @@ export type Association = readonly [string, string, string];
 
 const definitions = dbusInterface('~Association.Definitions', { Associations: 'a(sss)' });
 
-export type HeldRow = Pick<Row, 'remove'>;
+export type HeldRow = Pick<Row, 'path' | 'schema' | 'remove'>;
 
 interface Owner {
   readonly name?: string | undefined;
@@ -20,10 +20,17 @@ interface Claim {
   readonly shared: boolean;
 }
 
+/** A row that is on the bus only while no record claims its place. */
+interface Offer {
+  readonly schema: Interface;
+  row: HeldRow | undefined;
+}
+
 /** Lets many records contribute to one object, and keeps each from taking another's rows. */
 export class Publisher {
   readonly operations: Operations;
   private readonly claims = new Map<HeldRow, Claim>();
+  private readonly offers = new Map<string, Offer>();
   private readonly associations = new Map<string, (readonly Association[])[]>();
 
   constructor(readonly store: ObjectStore) {
@@ -37,6 +44,7 @@ export class Publisher {
     initial: Partial<Properties<I>> | undefined,
     shared: boolean,
   ): Row<I> {
+    this.offers.get(`${path} ${schema.name}`)?.row?.remove();
     const existing = this.store.find(path, schema);
     if (!existing) {
       const row = this.store.add(path, schema, initial);
@@ -60,6 +68,20 @@ export class Publisher {
     if (owners.length > 0) return;
     this.claims.delete(row);
     row.remove();
+    const offer = this.offers.get(`${row.path} ${row.schema.name}`);
+    if (offer) offer.row = this.store.add(row.path, offer.schema);
+  }
+
+  /** Publishes a schema's defaults unless a record does better. Returns the function that ends it. */
+  offer(path: string, schema: Interface): () => void {
+    const key = `${path} ${schema.name}`;
+    const row = this.store.find(path, schema) ? undefined : this.store.add(path, schema);
+    const offer = { schema, row };
+    this.offers.set(key, offer);
+    return () => {
+      this.offers.delete(key);
+      offer.row?.remove();
+    };
   }
 
   /** Adds to an object's associations. Returns the function that takes them away. */

@@ -1,5 +1,6 @@
 import { watchEntityManager } from '../../daemon/config/entity-manager';
 import { watchConfigDirectory } from '../../daemon/config/files';
+import { BoardInventory } from '../../daemon/config/inventory';
 import { busName, createDaemon, type RunningDaemon } from '../../daemon/daemon';
 import { watchEndpoints } from '../../daemon/devices/endpoint-sources';
 import type { Log } from '../../daemon/log';
@@ -29,11 +30,13 @@ async function defaultTransport(): Promise<string> {
 }
 
 function followFiles(directory: string, daemon: RunningDaemon): void {
+  const inventory = new BoardInventory(daemon);
   let reported = new Set<string>();
-  watchConfigDirectory(directory, ({ records, problems }) => {
+  watchConfigDirectory(directory, ({ records, boards, problems }) => {
     for (const problem of problems) if (!reported.has(problem)) daemon.log.error(problem);
     reported = new Set(problems);
     daemon.catalogue.set(directory, records);
+    inventory.set(boards);
   });
 }
 

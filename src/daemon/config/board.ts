@@ -20,13 +20,15 @@ export interface BoardObject {
 export type Report = (problem: string) => void;
 
 const inventory = '/xyz/openbmc_project/inventory/system';
-const associations = 'xyz.openbmc_project.Association.Definitions';
+export const associations = 'xyz.openbmc_project.Association.Definitions';
 /** Entity Manager lets clients write these, and so publishes their numbers as doubles. */
 const settable = /^xyz\.openbmc_project\.(Inventory\.Decorator\.Asset(Tag)?|Common\.UUID)$/;
 
 const isMemberName = (name: string): boolean => /^[A-Za-z_]\w{0,254}$/.test(name);
 const isInterfaceName = (name: string): boolean =>
-  name.length < 256 && name.includes('.') && name.split('.').every(isMemberName);
+  name.length < 256 &&
+  /^(?!org\.freedesktop\.DBus).*\./.test(name) &&
+  name.split('.').every(isMemberName);
 const isNested = (value: Json): boolean =>
   isObject(value) || (Array.isArray(value) && value.length > 0 && value.every(isObject));
 
@@ -86,7 +88,7 @@ export function boardObject(board: JsonObject, report: Report): BoardObject {
   for (const [key, value] of Object.entries(board)) {
     if (!isObject(value) || key === associations) continue;
     if (!isInterfaceName(key)) {
-      report(`'${key}' is left out: it is not the name of a D-Bus interface`);
+      report(`'${key}' is left out: it is not a name for a D-Bus interface`);
       continue;
     }
     const properties = Object.entries(propertiesOf(value, (what) => report(`${key}: ${what}`)));

@@ -10,6 +10,7 @@ export interface JsonObject {
 }
 
 const deepestNesting = 32;
+const notUtf8 = 'text that is not UTF-8; save the file as UTF-8';
 
 export function isObject(value: Json | undefined): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -41,7 +42,7 @@ export function parseJson(bytes: Buffer): Json {
     throw new ConfigError(`${lines.length}:${(lines.at(-1) ?? '').length + 1}: ${cause}`);
   };
   const checked = (text: string, offset: number): string => {
-    if (text.includes('\uFFFD')) fail(offset, 'text that is not UTF-8; save the file as UTF-8');
+    if (text.includes('\uFFFD')) fail(offset, notUtf8);
     if (/[\0\p{Cs}]/u.test(text)) fail(offset, 'text with NUL or half a surrogate pair');
     return text;
   };
@@ -72,6 +73,8 @@ export function parseJson(bytes: Buffer): Json {
       onError(code, offset, length) {
         const words = printParseErrorCode(code).replace(/\B[A-Z]/g, ' $&');
         const found = source.slice(offset, offset + Math.min(length, 30));
+        if (found.includes('\uFFFD')) fail(offset, notUtf8);
+        if (found.startsWith('\u00A0')) fail(offset, 'a no-break space; type a plain one');
         fail(offset, `${words.toLowerCase()} at ${found ? `'${found}'` : 'the end of the file'}`);
       },
     },

@@ -41,6 +41,8 @@ describe('parseJson', () => {
     ['['.repeat(1e6), '1:33: nested deeper than 32 levels'],
     ['["\\u0000"]', '1:2: text with NUL'],
     [Buffer.from('["70 °C"]', 'latin1'), '1:2: text that is not UTF-8'],
+    [Buffer.from('["\x95\\\x8e"]', 'latin1'), '1:2: text that is not UTF-8'],
+    ['[\u00A01]', '1:2: a no-break space'],
     [Buffer.from('fffe00007b000000', 'hex'), 'UTF-32'],
   ])('names the place and the cause of fault %#', (content, message) => {
     expect(() => parseJson(Buffer.from(content))).toThrow(message);
