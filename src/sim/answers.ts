@@ -36,6 +36,8 @@ function respond(command: Command, request: Buffer, compute: () => unknown): Buf
     if (value === undefined) return undefined;
     response = nsm.encodeResponse(command, request, value);
   } catch (error) {
+    // The usual answer is malformed, as a recorded one may be, so it goes out as it is.
+    if (error instanceof DecodeError) return undefined;
     if (!(error instanceof DeviceError)) throw error;
     response = nsm.encodeRefusal(request, error.completionCode, error.reasonCode);
   }

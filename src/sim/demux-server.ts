@@ -1,7 +1,9 @@
+import type { Receiver } from '../mctp/transport';
 import { PacketServer, type PacketSocket } from '../system/packet-socket';
+import { bmcEid } from './responder';
 
 /** A packet is the tag, the device's EID, the MCTP message type, and then the message. */
-export const prefixSize = 3;
+const prefixSize = 3;
 
 /** A client registers with one byte, its message type. A mock sends this, its type and its EID. */
 const mockMarker = 0xff;
@@ -12,18 +14,20 @@ export const addressOf = (eid: number, messageType: number): number => (eid << 8
 export class DemuxServer {
   /** Packets that a client lost because it had stopped reading. */
   dropped = 0;
+  /** A mock joined with an EID that is taken. It gets no requests until that is free. */
+  onClash: ((eid: number) => void) | undefined;
 
   private readonly server: PacketServer;
   private readonly clients = new Map<PacketSocket, number>();
   private readonly mocks = new Map<PacketSocket, number>();
 
   /**
-   * `deliver` is offered each client's packet before the mocks that joined.
+   * `own` holds the devices of this process, by `addressOf`.
    * @throws with the `code` EADDRINUSE if someone serves `name` already.
    */
   constructor(
     name: string,
-    private readonly deliver: (packet: Buffer) => boolean,
+    private readonly own: ReadonlyMap<number, { readonly receiver: Receiver }>,
   ) {
     this.server = new PacketServer(name, (socket) => this.admit(socket));
   }
@@ -60,15 +64,23 @@ export class DemuxServer {
   private serveClient(socket: PacketSocket, messageType: number): void {
     this.clients.set(socket, messageType);
     socket.onPacket = (packet) => {
-      if (packet.length < prefixSize || this.deliver(packet)) return;
-      const wanted = packet.readUInt16BE(1);
-      const [mock] = [...this.mocks].find(([, address]) => address === wanted) ?? [];
-      mock?.send(packet);
+      if (packet.length < prefixSize) return;
+      const address = packet.readUInt16BE(1);
+      const device = this.own.get(address);
+      if (device) device.receiver(bmcEid, packet.subarray(prefixSize), packet.readUInt8());
+      else this.mockAt(address)?.send(packet);
     };
   }
 
+  private mockAt(wanted: number): PacketSocket | undefined {
+    for (const [socket, address] of this.mocks) if (address === wanted) return socket;
+    return undefined;
+  }
+
   private serveMock(socket: PacketSocket, eid: number, messageType: number): void {
-    this.mocks.set(socket, addressOf(eid, messageType));
+    const address = addressOf(eid, messageType);
+    if (this.own.has(address) || this.mockAt(address)) this.onClash?.(eid);
+    this.mocks.set(socket, address);
     socket.onPacket = (packet) => {
       if (packet.length < prefixSize) return;
       // NVIDIA's mock puts the destination here when it sends an event.

@@ -2,7 +2,7 @@ import { demuxTransport } from '../mctp/demux';
 import { type Channel, type Receiver, replyTag, tagOwner } from '../mctp/transport';
 import { codeOf } from '../system/addon';
 import type { Clock, Timer } from '../system/clock';
-import { addressOf, DemuxServer, prefixSize } from './demux-server';
+import { addressOf, DemuxServer } from './demux-server';
 import { bmcEid, type Link } from './responder';
 
 export type DemuxRole = 'serving' | 'joined';
@@ -22,6 +22,7 @@ const takeOverDelay = 100;
 export class Demux {
   role: DemuxRole | undefined;
   onRole: ((role: DemuxRole) => void) | undefined;
+  onClash: DemuxServer['onClash'];
   server: DemuxServer | undefined;
 
   private readonly ports = new Map<number, Port>();
@@ -63,7 +64,8 @@ export class Demux {
   start(): void {
     this.stop();
     try {
-      this.server = new DemuxServer(this.name, this.deliver);
+      this.server = new DemuxServer(this.name, this.ports);
+      this.server.onClash = this.onClash;
       this.role = 'serving';
     } catch (error) {
       if (codeOf(error) !== 'EADDRINUSE') throw error;
@@ -96,10 +98,4 @@ export class Demux {
     });
     port.joined = transport.open(messageType, (_eid, body, tag) => receiver(bmcEid, body, tag));
   }
-
-  private readonly deliver = (packet: Buffer): boolean => {
-    const port = packet.length >= prefixSize ? this.ports.get(packet.readUInt16BE(1)) : undefined;
-    port?.receiver(bmcEid, packet.subarray(prefixSize), packet.readUInt8());
-    return port !== undefined;
-  };
 }

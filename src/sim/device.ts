@@ -41,6 +41,7 @@ export class SimulatedDevice implements Responder, Identity {
   latency = 0;
   /** The EID that asked to have events pushed to it. */
   subscriber: number | undefined;
+  onSubscribe: (() => void) | undefined;
   readonly requests = new RequestLog();
   /** The latest event acknowledgements that it got. */
   readonly acknowledgements: Buffer[] = [];
@@ -139,6 +140,7 @@ export class SimulatedDevice implements Responder, Identity {
     if (succeeded && keyOfRequest(request) === keyOf(setEventSubscription)) {
       const fields = fieldsOf(setEventSubscription, request);
       this.subscriber = fields?.mode === 'push' ? fields.receiverEid : undefined;
+      if (this.subscriber !== undefined) this.onSubscribe?.();
     }
     return messages;
   }

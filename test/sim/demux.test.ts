@@ -62,7 +62,7 @@ test('a client that stops reading loses packets, and the device goes on', async 
   const { demux, devices } = serve();
   const client = connect(demux.name, '7e');
   await answers(client, '1e');
-  for (let sent = 0; sent < 20_000; sent++) devices[0].send(Buffer.alloc(1000));
+  for (let sent = 0; sent < 2000; sent++) devices[0].send(Buffer.alloc(10_000));
   expect(demux.server.dropped).toBeGreaterThan(0);
   client.got.length = 0;
   await answers(client, '1e');

@@ -1,4 +1,3 @@
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { TimeoutError } from '../../src/mctp/requester';
 import { DeviceError } from '../../src/nsm/codes';
@@ -8,7 +7,6 @@ import {
   getPower,
   getTemperature,
 } from '../../src/nsm/commands/environmentals';
-import { kindOf } from '../../src/nsm/message';
 import { mostSeen, RequestLog } from '../../src/sim/request-log';
 import { DecodeError } from '../../src/wire';
 import { faults } from '../support/simulator';
@@ -133,18 +131,4 @@ test('the request log keeps the latest and counts all', () => {
   expect(log.all()).toHaveLength(mostSeen);
   expect(log.all()[0].time).toBe(1.5 * mostSeen);
   expect(log.count(ping)).toBe(2.5 * mostSeen);
-});
-
-test('every request gets one response, whatever its bytes', async () => {
-  const { client, received } = bench();
-  const head = fc.tuple(fc.constantFrom(0x89, 0x8a), fc.nat(7), fc.nat(0xb0));
-  await fc.assert(
-    fc.asyncProperty(head, fc.uint8Array({ maxLength: 40 }), async (start, rest) => {
-      received.length = 0;
-      client.peer.post(Buffer.of(0x10, 0xde, 0x80, ...start, ...rest));
-      client.peer.drain();
-      expect(received.map(kindOf)).toEqual(['response']);
-    }),
-    { numRuns: 3000 },
-  );
 });

@@ -3,7 +3,7 @@ import type { Command } from '../../../nsm/command';
 import { lazily, type Part, range, refuse } from '../part';
 
 const { of: groups } = table.getPcieGroup;
-const ltssmL0 = 4;
+const ltssmL0 = 5;
 
 export const pcie: Part = ({ device: { eid }, chip, on, onWrite }) => {
   /** The clearable groups of each device on the link, with their sources in wire order. */

@@ -1,0 +1,4 @@
+import { mock } from '../mock';
+import { runProgram } from '../program';
+
+runProgram('nsmMockupResponder', mock);
