@@ -29,13 +29,15 @@ async function listedBy({ call }) {
   const listed = [];
   for (const messageType of (await call(table.getSupportedMessageTypes)).messageTypes) {
     const { codes } = await call(table.getSupportedCommandCodes, { messageType });
-    listed.push(...allCommands.filter((one) => one.messageType === messageType && codes.includes(one.code)));
+    listed.push(
+      ...allCommands.filter((one) => one.messageType === messageType && codes.includes(one.code)),
+    );
   }
   return listed;
 }
 
 describe('the table', () => {
-  test.each(types)('a %s answers what it lists, in every form, and nothing else', async (type) => {
+  test.each(types)('%s answers what it lists, in every form, and nothing else', async (type) => {
     const device = benchOf(type);
     const listed = await listedBy(device);
     for (const command of allCommands) {
@@ -44,7 +46,8 @@ describe('the table', () => {
         const response = await send(device, encodeRequest(form, defaultValue(form.request)));
         expect([form.name, response[6] !== 5]).toEqual([form.name, listed.includes(command)]);
         // A write of all zeros may well be out of range, but a read must succeed.
-        if (listed.includes(command) && /^(Get|Query|Read)/.test(form.name)) decodeResponse(form, response);
+        if (listed.includes(command) && /^(Get|Query|Read)/.test(form.name))
+          decodeResponse(form, response);
       }
     }
   });
@@ -57,12 +60,18 @@ describe('the table', () => {
   test.each(['GPU', 'Switch', 'Baseboard'])('any data gets one response from a %s', (type) => {
     const { client, received } = benchOf(type);
     const data = fc.array(fc.oneof(fc.nat(3), fc.nat(255)), { maxLength: 40, size: 'max' });
-    const property = fc.property(fc.constantFrom(...allCommands), data, ({ messageType, code }, bytes) => {
-      received.length = 0;
-      client.peer.post(Buffer.of(0x10, 0xde, 0x80, 0x89, messageType, code, bytes.length, ...bytes));
-      client.peer.drain();
-      expect(received.map(kindOf)).toEqual(['response']);
-    });
+    const property = fc.property(
+      fc.constantFrom(...allCommands),
+      data,
+      ({ messageType, code }, bytes) => {
+        received.length = 0;
+        client.peer.post(
+          Buffer.of(0x10, 0xde, 0x80, 0x89, messageType, code, bytes.length, ...bytes),
+        );
+        client.peer.drain();
+        expect(received.map(kindOf)).toEqual(['response']);
+      },
+    );
     fc.assert(property, { numRuns: Number(process.env.RUNS ?? 1500) });
   });
 
@@ -70,22 +79,30 @@ describe('the table', () => {
     const recorded = referenceLines('gb200/devices.jsonl');
     const writes = referenceLines('gb200/writes.jsonl');
     const refused = [];
-    for (const { eid, type, exchanges } of recorded.filter(({ eid }) => [31, 40, 50].includes(eid))) {
+    for (const { eid, type, exchanges } of recorded.filter(({ eid }) =>
+      [31, 40, 50].includes(eid),
+    )) {
       const device = benchOf(type);
-      const written = writes.flatMap(({ requests }) => requests[eid] ?? []).map((hex) => `10de8089${hex}`);
+      const written = writes
+        .flatMap(({ requests }) => requests[eid] ?? [])
+        .map((hex) => `10de8089${hex}`);
       for (const request of [...exchanges.map(({ request }) => request), ...written]) {
         if ((await send(device, Buffer.from(request, 'hex')))[6] !== 0) refused.push(request);
       }
     }
-    // The recorded GPU has a fourth page of workload profiles, and ours has three.
-    expect(refused).toEqual(['10de808903a3020300']);
+    expect(refused).toEqual([]);
   });
 });
 
 describe('readings', () => {
   test('move, and differ from device to device', async () => {
     const [first, second] = [benchOf('GPU', 0), benchOf('GPU', 1)];
-    for (const command of [table.getTemperature, table.getPower, table.getEnergy, table.getVoltage]) {
+    for (const command of [
+      table.getTemperature,
+      table.getPower,
+      table.getEnergy,
+      table.getVoltage,
+    ]) {
       const before = await first.call(command, sensor0);
       expect(await second.call(command, sensor0)).not.toEqual(before);
       await Promise.all([first, second].map(({ clock }) => clock.advance(1000)));
@@ -98,11 +115,19 @@ describe('readings', () => {
     device.chip.holdLoad(0.9);
     await clock.advance(100_000);
     const hot = await call(table.getTemperature, sensor0);
-    await call(table.setPowerLimit, { scope: 'device', action: 'set', persistent: false, watts: 300 });
+    await call(table.setPowerLimit, {
+      scope: 'device',
+      action: 'set',
+      persistent: false,
+      watts: 300,
+    });
     const before = await call(table.getEnergy, sensor0);
     await clock.advance(60_000);
     expect(await call(table.getPower, sensor0)).toEqual({ watts: 300 });
-    expect(Number((await call(table.getEnergy, sensor0)).energy - before.energy)).toBeCloseTo(18_000, -1);
+    expect(Number((await call(table.getEnergy, sensor0)).energy - before.energy)).toBeCloseTo(
+      18_000,
+      -1,
+    );
     expect((await call(table.getTemperature, sensor0)).celsius).toBeLessThan(hot.celsius - 30);
     expect(await call(table.getThrottleReasons)).toMatchObject({ softwarePowerCap: true });
   });
@@ -110,7 +135,12 @@ describe('readings', () => {
   test("a module's cap is shared by its two GPUs", async () => {
     const { device, call } = benchOf('GPU');
     device.chip.holdLoad(1);
-    await call(table.setPowerLimit, { scope: 'module', action: 'set', persistent: true, watts: 900 });
+    await call(table.setPowerLimit, {
+      scope: 'module',
+      action: 'set',
+      persistent: true,
+      watts: 900,
+    });
     expect(await call(table.getPower, sensor0)).toEqual({ watts: 450 });
   });
 });
@@ -121,33 +151,135 @@ const powerMode = { ...defaultValue(table.getPowerMode.response), threshold: 9 }
 const on = { enabled: true };
 
 test.each([
-  ['GPU', 'setPowerLimit', { ...limit, persistent: false }, 'getPowerLimits', { persistent: 1100, oneShot: 500, enforced: 500 }],
-  ['GPU', 'setPowerLimit', { ...limit, persistent: true }, 'getPowerLimits', { persistent: 500, oneShot: null, enforced: 500 }],
-  ['GPU', 'setEdppScaling', { action: 'set', persistent: true, percent: 60 }, 'getEdppScaling', { enforced: 60 }],
-  ['GPU', 'setClockLimit', { clock: 'graphics', action: 'set', min: 700, max: 700 }, 'getClockFrequency', { megahertz: 700 }],
+  [
+    'GPU',
+    'setPowerLimit',
+    { ...limit, persistent: false },
+    'getPowerLimits',
+    { persistent: 1100, oneShot: 500, enforced: 500 },
+  ],
+  [
+    'GPU',
+    'setPowerLimit',
+    { ...limit, persistent: true },
+    'getPowerLimits',
+    { persistent: 500, oneShot: null, enforced: 500 },
+  ],
+  [
+    'GPU',
+    'setEdppScaling',
+    { action: 'set', persistent: true, percent: 60 },
+    'getEdppScaling',
+    { enforced: 60 },
+  ],
+  [
+    'GPU',
+    'setClockLimit',
+    { clock: 'graphics', action: 'set', min: 700, max: 700 },
+    'getClockFrequency',
+    { megahertz: 700 },
+  ],
   ['GPU', 'setMigMode', on, 'getMigMode', on],
   ['GPU', 'setEccMode', { enabled: false }, 'getEccMode', { enabled: false }],
   ['GPU', 'setEgmMode', on, 'getEgmMode', on],
-  ['GPU', 'setConfidentialCompute', { mode: 'production' }, 'getConfidentialCompute', { pending: 'production' }],
+  [
+    'GPU',
+    'setConfidentialCompute',
+    { mode: 'production' },
+    'getConfidentialCompute',
+    { pending: 'production' },
+  ],
   ['GPU', 'setErrorInjectionMode', on, 'getErrorInjectionMode', on],
   ['GPU', 'setErrorInjections', { types: [3] }, 'getErrorInjections', { types: [3] }],
-  ['GPU', 'setReconfigurationPermission', { knob: 2, lifetime: 'flr', allow: { host: false, doe: true } }, 'getReconfigurationPermissions', { hostFlr: false, doeFlr: true, hostOneShot: true }],
-  ['GPU', 'setSmoothing', { enabled: false }, 'getSmoothingFeatures', { state: { enabled: false } }],
+  [
+    'GPU',
+    'setReconfigurationPermission',
+    { knob: 2, lifetime: 'flr', allow: { host: false, doe: true } },
+    'getReconfigurationPermissions',
+    { hostFlr: false, doeFlr: true, hostOneShot: true },
+  ],
+  [
+    'GPU',
+    'setSmoothing',
+    { enabled: false },
+    'getSmoothingFeatures',
+    { state: { enabled: false } },
+  ],
   ['GPU', 'stageSmoothingOverride', smoothing, 'getSmoothingOverride', { rampUp: 7 }],
-  ['GPU', 'updateSmoothingPreset', { preset: 0, ...smoothing }, 'getSmoothingProfile', { rampUp: 7 }],
+  [
+    'GPU',
+    'updateSmoothingPreset',
+    { preset: 0, ...smoothing },
+    'getSmoothingProfile',
+    { rampUp: 7 },
+  ],
   ['GPU', 'activateSmoothingPreset', { preset: 2 }, 'getSmoothingProfile', { preset: 2 }],
-  ['GPU', 'enableWorkloadProfiles', { profiles: [0, 1, 4] }, 'getWorkloadProfileStatus', { requested: [0, 1, 4], enforced: [0, 4] }],
-  ['GPU', 'clearPcieSource', { device: 0, group: 'errors', source: 3 }, 'getPcieGroup', { values: [1, 0, 2, 0] }],
-  ['GPU', 'pcieFundamentalReset', { device: 0, action: 'assert' }, 'getResetStatistics', { fundamentalEntries: 2 }],
-  ['GPU', 'setEventSources', { messageType: 3, eventIds: [0, 1] }, 'getEventSources', { eventIds: [0, 1] }],
-  ['GPU', 'setEventSubscription', { mode: 'push', receiverEid: 9 }, 'getEventSubscription', { receiverEid: 9 }],
+  [
+    'GPU',
+    'enableWorkloadProfiles',
+    { profiles: [0, 1, 4] },
+    'getWorkloadProfileStatus',
+    { requested: [0, 1, 4], enforced: [0, 4] },
+  ],
+  [
+    'GPU',
+    'clearPcieSource',
+    { device: 0, group: 'errors', source: 3 },
+    'getPcieGroup',
+    { values: [1, 0, 2, 0] },
+  ],
+  [
+    'GPU',
+    'pcieFundamentalReset',
+    { device: 0, action: 'assert' },
+    'getResetStatistics',
+    { fundamentalEntries: 2 },
+  ],
+  [
+    'GPU',
+    'setEventSources',
+    { messageType: 3, eventIds: [0, 1] },
+    'getEventSources',
+    { eventIds: [0, 1] },
+  ],
+  [
+    'GPU',
+    'setEventSubscription',
+    { mode: 'push', receiverEid: 9 },
+    'getEventSubscription',
+    { receiverEid: 9 },
+  ],
   ['Switch', 'setPortDisableFuture', { ports: [1, 9] }, 'getPortDisableFuture', { ports: [1, 9] }],
   ['Switch', 'setPowerMode', powerMode, 'getPowerMode', powerMode],
-  ['Switch', 'provideToken', { token: Buffer.of(1), tokenType: 'crcs' }, 'getTokenStatus', { status: 'debugSessionActive' }],
-  ['Baseboard', 'setGpioState', { offset: 5, lineCount: 9, high: [8] }, 'getGpioState', { high: [8] }],
-  ['Baseboard', 'setGpuIstMode', { gpu: 'gpu2', enabled: true, setting: 'istMode' }, 'getFpgaSettings', { data: Buffer.of(4) }],
-  ['Baseboard', 'setWriteProtection', { target: 'gpu1', protect: true, setting: 0 }, 'getFpgaSettings', { data: Buffer.from('0000001000000000', 'hex') }],
-])('on a %s, %s is read back', async (type, write, request, read, expected) => {
+  [
+    'Switch',
+    'provideToken',
+    { token: Buffer.of(1), tokenType: 'crcs' },
+    'getTokenStatus',
+    { status: 'debugSessionActive' },
+  ],
+  [
+    'Baseboard',
+    'setGpioState',
+    { offset: 5, lineCount: 9, high: [8] },
+    'getGpioState',
+    { high: [8] },
+  ],
+  [
+    'Baseboard',
+    'setGpuIstMode',
+    { gpu: 'gpu2', enabled: true, setting: 'istMode' },
+    'getFpgaSettings',
+    { data: Buffer.of(4) },
+  ],
+  [
+    'Baseboard',
+    'setWriteProtection',
+    { target: 'gpu1', protect: true, setting: 0 },
+    'getFpgaSettings',
+    { data: Buffer.from('0000001000000000', 'hex') },
+  ],
+])('%s: %s is read back', async (type, write, request, read, expected) => {
   const { call } = benchOf(type);
   expect(await call(table[read], request)).not.toMatchObject(expected);
   await call(table[write], request);
@@ -165,12 +297,19 @@ test('a write that is out of range, or that a fault refuses, changes nothing', a
 
 test('fuses are burnt only with the nonce', async () => {
   const { call } = benchOf('EROT');
-  const raise = (nonce) => call(table.updateMinSecurityVersion, { ...component, to: 'specified', nonce, version: 2 });
+  const raise = (nonce) =>
+    call(table.updateMinSecurityVersion, { ...component, to: 'specified', nonce, version: 2 });
   await expect(raise(0n)).rejects.toMatchObject({ completionCode: 0x87 });
   const { nonce } = await call(table.irreversibleConfig.of.enable);
   await expect(raise(nonce + 1n)).rejects.toMatchObject({ completionCode: 0x88 });
   await raise(nonce);
-  await call(table.updateKeyPermissions, { ...component, to: 'specified', nonce, maskSize: 1, revoked: [2] });
+  await call(table.updateKeyPermissions, {
+    ...component,
+    to: 'specified',
+    nonce,
+    maskSize: 1,
+    revoked: [2],
+  });
   expect(await call(table.getSecurityVersion, component)).toMatchObject({ minimum: 2 });
   expect(await call(table.getKeyPermissions, component)).toMatchObject({ fuseRevoked: [0, 2] });
 });
@@ -189,15 +328,19 @@ test('a long-running command is accepted and then answered, unless a fault says 
 test('paged replies page', async () => {
   const { client, settle } = benchOf('GPU');
   const workloads = await settle(client.callPages(table.getWorkloadProfiles, { page: 0 }));
-  expect(workloads.map(({ profiles }) => profiles.length)).toEqual([5, 5, 2]);
-  expect(await settle(client.callPages(table.getDebugInfo, { kind: 'dump', handle: 0 }))).toHaveLength(3);
+  expect(workloads.map(({ profiles }) => profiles.length)).toEqual([5, 5, 5, 3]);
+  expect(
+    await settle(client.callPages(table.getDebugInfo, { kind: 'dump', handle: 0 })),
+  ).toHaveLength(3);
 });
 
 test('events go to the EID that subscribed, and acknowledgements are kept', async () => {
   const device = modelled('GPU', 0, { clock: new FakeClock() });
   const sent = [];
   let receive;
-  device.attach({ open: (_type, receiver) => ((receive = receiver), { send: (eid) => sent.push(eid) }) });
+  device.attach({
+    open: (_type, receiver) => ((receive = receiver), { send: (eid) => sent.push(eid) }),
+  });
   receive(8, encodeRequest(table.setEventSubscription, { mode: 'push', receiverEid: 12 }), 8);
   device.emit(resetRequiredEvent, {}, { acknowledge: true });
   receive(12, Buffer.from('10de40890300', 'hex'), 0);

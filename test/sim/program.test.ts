@@ -14,7 +14,10 @@ import { hasReference, referenceLines, referencePath } from '../support/referenc
 import { clientOf } from './client';
 
 const complaints = vi.hoisted(() => []);
-vi.mock('../../src/cli/output', () => ({ print: () => {}, printError: (line) => complaints.push(line) }));
+vi.mock('../../src/cli/output', () => ({
+  print: () => {},
+  printError: (line) => complaints.push(line),
+}));
 
 const noBus = { ...process.env, DBUS_SYSTEM_BUS_ADDRESS: `unix:abstract=${randomUUID()}` };
 const freshTransport = () => `demux:nsmd-test-${randomUUID()}`;
@@ -22,7 +25,9 @@ const freshTransport = () => `demux:nsmd-test-${randomUUID()}`;
 async function startMock(transport, args, env = noBus, atEnd = onTestFinished) {
   const program = startProgram('nsmMockupResponder', ['--transport', transport, ...args], env);
   atEnd(() => program.stop());
-  await vi.waitUntil(() => program.lines.some((line) => line.includes('ready')), { timeout: 30_000 });
+  await vi.waitUntil(() => program.lines.some((line) => line.includes('ready')), {
+    timeout: 30_000,
+  });
   return program;
 }
 
@@ -40,7 +45,14 @@ const identify = (client) => expect.poll(() => client.call(table.queryDeviceIden
 test("NVIDIA's flags give one device, with no bus; a second mock joins, and then takes over", async () => {
   const transport = freshTransport();
   const first = await startMock(transport, ['-v', '-d', 'gpu', '-i', '2', '-e', '0x1e']);
-  const second = await startMock(transport, ['--device', 'Switch', '--instanceId', '1', '--eid', '60']);
+  const second = await startMock(transport, [
+    '--device',
+    'Switch',
+    '--instanceId',
+    '1',
+    '--eid',
+    '60',
+  ]);
   const [gpu, nvSwitch] = [connect(transport, 30), connect(transport, 60)];
   await identify(gpu).toEqual({ deviceType: 0, instance: 2 });
   await identify(nvSwitch).toEqual({ deviceType: 1, instance: 1 });
@@ -48,7 +60,9 @@ test("NVIDIA's flags give one device, with no bus; a second mock joins, and then
   await nvSwitch.call(table.setIsolationMode, { mode: 'isolated' });
 
   expect(await first.stop('SIGTERM')).toBe(0);
-  expect(first.output).toContainEqual(expect.stringMatching(/^EID 30 Tx: 10 de .. 89 00 09 .* 00 02$/));
+  expect(first.output).toContainEqual(
+    expect.stringMatching(/^EID 30 Tx: 10 de .. 89 00 09 .* 00 02$/),
+  );
   expect(first.output.join()).not.toContain('ab cd ef');
   await expect.poll(() => nvSwitch.call(table.getIsolationMode)).toEqual({ mode: 'isolated' });
   expect(second.lines.join()).toMatch(/joined demux.*serving demux/);
@@ -67,7 +81,9 @@ test('a board of 80 GPUs misbehaves and sends events where it is told to', async
   await last.call(table.ping);
   expect(last.events).toEqual([]);
   await last.call(table.setEventSubscription, { mode: 'push', receiverEid: 8 });
-  await expect.poll(() => last.events).toEqual(['10dec38903100100000015000000004f00000000000000010000000000000061']);
+  await expect
+    .poll(() => last.events)
+    .toEqual(['10dec38903100100000015000000004f00000000000000010000000000000061']);
 });
 
 test.skipIf(!hasReference)('a recording is replayed, with readings that vary', async () => {
@@ -97,12 +113,33 @@ describe('on a bus', () => {
   test.skipIf(!hasReference)("NVIDIA's methods send the recorded events", async () => {
     const gpu = connect(transport, 31);
     await gpu.call(table.ping);
-    const [xid, , reset, threshold, rediscovery] = referenceLines('gb200/events.jsonl').map(({ event }) => event);
+    const [xid, , reset, threshold, rediscovery] = referenceLines('gb200/events.jsonl').map(
+      ({ event }) => event,
+    );
     const time = Buffer.from(xid, 'hex').readBigUInt64LE(23);
     const generate = (...request) => client.call(path, '~NSM.Device', ...request);
-    await generate('genXIDEvent', 'ybyuuts', [8, false, 0x2a, 79, 7, time, 'GPU has fallen off the bus']);
+    await generate('genXIDEvent', 'ybyuuts', [
+      8,
+      false,
+      0x2a,
+      79,
+      7,
+      time,
+      'GPU has fallen off the bus',
+    ]);
     await generate('genResetRequiredEvent', 'yb', [8, false]);
-    await generate('genThreasholdEvent', 'ybbbbbbbby', [8, true, true, false, true, false, false, true, false, 3]);
+    await generate('genThreasholdEvent', 'ybbbbbbbby', [
+      8,
+      true,
+      true,
+      false,
+      true,
+      false,
+      false,
+      true,
+      false,
+      3,
+    ]);
     await generate('genRediscoveryEvent', 'yb', [8, false]);
     await expect.poll(() => gpu.events).toEqual([xid, reset, threshold, rediscovery]);
   });
@@ -114,20 +151,33 @@ describe('on a bus', () => {
     await client.call(path, '~NSM.Simulator', 'Behave');
     await gpu.call(table.ping);
     await client.call(path, '~NSM.Device', 'genRawEvent', 'yybyyyq', [8, 5, true, 1, 9, 2, 0x1234]);
-    await client.call(path, '~NSM.Device', 'genFabricManagerStateEvent', 'ybyytt', [8, false, 3, 2, 5n, 6n]);
-    await client.call(path, '~NSM.Simulator', 'SendEvent', 's', ['TestFlow:state=finished']);
-    await expect.poll(() => gpu.events).toEqual([
-      '10dec38905110902341200',
-      '10dec38901000100000012030205000000000000000600000000000000',
-      '10dec3890401030000000102',
+    await client.call(path, '~NSM.Device', 'genFabricManagerStateEvent', 'ybyytt', [
+      8,
+      false,
+      3,
+      2,
+      5n,
+      6n,
     ]);
+    await client.call(path, '~NSM.Simulator', 'SendEvent', 's', ['TestFlow:state=finished']);
+    await expect
+      .poll(() => gpu.events)
+      .toEqual([
+        '10dec38905110902341200',
+        '10dec38901000100000012030205000000000000000600000000000000',
+        '10dec3890401030000000102',
+      ]);
   });
 
   test('bad arguments are InvalidArgument', async () => {
     const invalid = { name: 'xyz.openbmc_project.Common.Error.InvalidArgument' };
-    await expect(client.call(path, '~NSM.Simulator', 'Misbehave', 's', ['sulk'])).rejects.toMatchObject(invalid);
+    await expect(
+      client.call(path, '~NSM.Simulator', 'Misbehave', 's', ['sulk']),
+    ).rejects.toMatchObject(invalid);
     const long = [8, false, 0, 1, 1, 1n, 'x'.repeat(300)];
-    await expect(client.call(path, '~NSM.Device', 'genXIDEvent', 'ybyuuts', long)).rejects.toMatchObject(invalid);
+    await expect(
+      client.call(path, '~NSM.Device', 'genXIDEvent', 'ybyuuts', long),
+    ).rejects.toMatchObject(invalid);
   });
 
   test('nsmd finds a mock that started before it, and one that starts after', async () => {
@@ -143,7 +193,10 @@ describe('on a bus', () => {
     const config = configDirectory({ 'board.json': board('Board', [record(0), record(9)]) });
     const nsmd = startProgram('nsmd', ['--config', config], bus.env);
     onTestFinished(() => nsmd.stop());
-    const celsius = (name) => () => client.of('~NSM').get(`/xyz/openbmc_project/sensors/temperature/${name}`, '~Sensor.Value', 'Value');
+    const celsius = (name) => () =>
+      client
+        .of('~NSM')
+        .get(`/xyz/openbmc_project/sensors/temperature/${name}`, '~Sensor.Value', 'Value');
     await expect.poll(celsius('T0')).toBeGreaterThan(28);
     await startMock(transport, ['-i', 9], bus.env);
     await expect.poll(celsius('T9')).toBeGreaterThan(28);

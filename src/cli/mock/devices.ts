@@ -95,7 +95,7 @@ export function devicesOf(flags: DeviceFlags, asBoard: boolean, clock: Clock): S
   const counts: Counts = {};
   for (const [flag, type] of Object.entries(countFlags))
     counts[type] = flags[flag as keyof typeof countFlags];
-  const isCounted = Object.values(counts).some((count) => count !== undefined);
+  const isCounted = Object.keys(countFlags).some((flag) => flag in flags);
   if (isCounted || (asBoard && (device ?? instanceId ?? eid ?? uuid) === undefined)) {
     const devices = board(counts, clock);
     if (devices.length === 0) throw new UsageError('the board has no device');

@@ -21,6 +21,7 @@ const { setIsolationMode, getIsolationMode, setPowerMode, getPowerMode } = ports
 
 /** The first row that holds a command decides. Every kind answers a command that is in none. */
 const rows: [kinds: ModelledType[], commands: object[]][] = [
+  [['GPU', 'PCIeBridge', 'Baseboard'], [[baseboard.getClockOutputs]]],
   [['Baseboard'], [baseboard, spi, [environmentals.getAltitudePressure]]],
   [
     ['Switch'],

@@ -59,7 +59,7 @@ export const smoothing: Part = ({ device, on, onWrite }) => {
   });
 };
 
-const supported = range(12);
+const supported = range(18);
 const pageSize = 5;
 /** The first two profiles exclude each other. */
 const conflictsOf = (id: number): number[] => (id < 2 ? [1 - id] : []);
