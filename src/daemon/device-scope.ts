@@ -1,5 +1,9 @@
 import type { Command } from '../nsm/command';
-import { encodeRequest } from '../nsm/message';
+import type { NsmEvent } from '../nsm/events';
+import { encodeRequest, type EventMessage } from '../nsm/message';
+import { messageOf } from '../system/text';
+import { decode } from '../wire';
+import type { Device } from './devices/device';
 import type { Selector } from './devices/selector';
 import type { Slot } from './devices/slot';
 import type { Pace, Watcher } from './polling/poll';
@@ -44,6 +48,25 @@ export class DeviceScope extends Scope {
     const feed = new Feed(this.slot, command, encodeRequest(command, request), pace, value, lost);
     this.onClose(this.slot.watch(feed));
     return feed;
+  }
+
+  /** Calls `listener` now, and whenever the device comes, goes or changes state. */
+  followDevice(listener: (device: Device | undefined) => void): void {
+    this.onClose(this.slot.changes.add(() => listener(this.slot.device)));
+    listener(this.slot.device);
+  }
+
+  /** Gives `listener` the data of each such event. One that cannot be decoded is dropped. */
+  onEvent<Data>(event: NsmEvent<Data>, listener: (data: Data) => void): void {
+    const hear = ({ messageType, id, data }: EventMessage): void => {
+      if (messageType !== event.messageType || id !== event.id) return;
+      try {
+        listener(decode(event.data, data));
+      } catch (error) {
+        this.daemon.log.debug(`a ${event.name} event is dropped: ${messageOf(error)}`);
+      }
+    };
+    this.onClose(this.slot.events.add(hear));
   }
 
   /** Sends a command once, ahead of the polls. */

@@ -5,8 +5,10 @@ export const area = dbusInterface('~Inventory.Decorator.Area', {
   PhysicalContext: enumeration('~Inventory.Decorator.Area.PhysicalContextType', 'Unknown'),
 });
 
+export const noBuildDate = '0000-00-00T00:00:00Z';
+
 export const asset = dbusInterface('~Inventory.Decorator.Asset', {
-  BuildDate: ['s', '0000-00-00T00:00:00Z'],
+  BuildDate: ['s', noBuildDate],
   Manufacturer: ['s', 'NA'],
   Model: ['s', 'NA'],
   Name: ['s', 'NA'],

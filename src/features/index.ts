@@ -1,10 +1,20 @@
 // Every feature. Those that serve one record are built in this order.
 import type { Feature } from '../daemon/feature';
+import { chassis } from './chassis';
 import { instanceMappings } from './instance-mappings';
+import { pcie } from './pcie';
+import { ports } from './ports';
 import { sensors } from './sensors';
+import { software } from './software';
+import { switches } from './switch';
 
 // prettier-ignore
 export const features: readonly Feature[] = [
   instanceMappings,
   sensors,
+  chassis,
+  pcie,
+  ports,
+  switches,
+  software,
 ].flat();

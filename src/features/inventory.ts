@@ -12,6 +12,7 @@ import { feed } from './feed';
 import { enumerator } from './keys';
 
 export const inventoryRoot = '/xyz/openbmc_project/inventory/system';
+export const softwareRoot = '/xyz/openbmc_project/software';
 
 /** The sub-records that hold nothing but an interface's constant properties. */
 export const decoratorKeys = {
@@ -67,8 +68,7 @@ export function publishUuid(scope: DeviceScope, path: string): void {
   const row = scope.publish(path, uuid);
   let guid: string | undefined;
   const show = (): void => row.update({ UUID: guid ?? slot.device?.endpoint.uuid });
-  scope.onClose(slot.changes.add(show));
-  show();
+  scope.followDevice(show);
   if (slot.selector.identity?.deviceType === deviceTypes.Baseboard) return;
   scope.poll(getInventory.of.guid, {}, 'static', ({ value }) => {
     guid = value;
@@ -83,4 +83,14 @@ export function publishPowerLimit(scope: DeviceScope, path: string, pace: Pace):
   const whole = (watts: number | null): number => Math.trunc(watts ?? 0);
   feed(scope, row, minDevicePower, {}, pace, ({ value }) => ({ MinPowerWatts: whole(value) }));
   feed(scope, row, maxDevicePower, {}, pace, ({ value }) => ({ MaxPowerWatts: whole(value) }));
+}
+
+/** The type of a record's device. Where only the device can tell, the record is built again then. */
+export function deviceTypeOf({ slot, holdings }: DeviceScope): number | undefined {
+  const current = (): number | undefined =>
+    (slot.selector.identity ?? slot.device?.identity)?.deviceType;
+  if (current() === undefined) {
+    holdings.undo.push(slot.changes.add(() => current() !== undefined && holdings.rebuild()));
+  }
+  return current();
 }

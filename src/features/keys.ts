@@ -30,6 +30,8 @@ const association = converted(
 
 export const associations = optional(listOf(association), []);
 
+export const manufacturer = { Manufacturer: optional(text) };
+
 /** A value of a D-Bus enumeration, by its full name or its last element. */
 export const enumerator = converted(text, (name) => {
   if (/^[A-Za-z_]\w*(\.\w+)*$/.test(name)) return name;
