@@ -219,6 +219,7 @@ test.each([
   ['--event xid:txt=a', 'Did you mean text?'],
   [`--event xid:text=${'x'.repeat(236)}`, 'at most 255 bytes'],
   ['--event-interval 5', '--event-interval needs --event'],
+  ['--transport demux:/nowhere/mux', 'cannot serve demux:/nowhere/mux: no such file'],
   ['--transport serial:/nowhere --gpus 2', 'has room for one device, not 5'],
 ])('%s is refused', async (line, message) => {
   const args = ['--no-dbus', '--transport', freshTransport(), ...line.split(' ')];

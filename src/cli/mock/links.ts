@@ -1,11 +1,12 @@
 // Puts responders on the link that `--transport` names.
-import { demuxAddress, type TransportSpec } from '../../mctp/open';
+import { defaultDemuxAddress, demuxAddress, type TransportSpec } from '../../mctp/open';
+import { TransportError } from '../../mctp/transport';
 import { commandCodeOf, kindOf, messageTypeOf } from '../../nsm/message';
 import { findCommand } from '../../nsm/table';
 import { Demux } from '../../sim/demux';
 import type { Link, Responder } from '../../sim/responder';
 import type { Clock } from '../../system/clock';
-import { hexBytes } from '../../system/text';
+import { hexBytes, messageOf } from '../../system/text';
 import { UsageError } from '../errors';
 import { print } from '../output';
 
@@ -19,8 +20,10 @@ export interface LinkOptions {
 /** The other transports are wires with one device at the far end. */
 const carriesMany = ({ kind }: TransportSpec): boolean => kind === 'demux' || kind === 'kernel';
 
-export const socketOf = ({ kind, name }: TransportSpec): string | undefined =>
-  kind === 'demux' ? demuxAddress(name.slice('demux:'.length) || 'mctp-pcie-mux') : undefined;
+export function socketOf({ kind, name }: TransportSpec): string | undefined {
+  if (kind !== 'demux') return undefined;
+  return name === kind ? defaultDemuxAddress : demuxAddress(name.slice('demux:'.length));
+}
 
 const shownOfSecrets = 7;
 
@@ -67,7 +70,11 @@ export async function connect(
     demux.onRole = (role) => notify(`${role} ${spec.name}`);
     demux.onClash = (eid) => notify(`another mock joined with EID ${eid}, which is taken`);
     for (const responder of responders) attach(responder, demux.link(responder.eid));
-    demux.start();
+    try {
+      demux.start();
+    } catch (cause) {
+      throw new TransportError(`cannot serve ${spec.name}: ${messageOf(cause)}`, { cause });
+    }
     return () => demux.stop();
   }
 

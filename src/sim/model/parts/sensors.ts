@@ -19,7 +19,8 @@ export const sensors: Part = ({ device, profile, chip, on }) => {
 
   const celsius = (id: number): number => {
     const { celsius } = chip.read();
-    if (device.type === 'Baseboard') return 20 + celsius / 8 + (id % 48) / 2;
+    // A baseboard measures air: a GB200's exhaust is sensor 144, and its cooler inlets are from 176.
+    if (device.type === 'Baseboard') return 15 + celsius / 8 + (Math.abs(id - 192) % 64) / 4;
     // A GPU's sensor 2 is the margin left before it slows down.
     return device.type === 'GPU' && id === 2 ? slowdownCelsius - celsius : celsius - (id % 8) * 3;
   };
