@@ -30,6 +30,11 @@ describe('parseJson', () => {
     ]);
   });
 
+  it('leaves text alone that looks like a comment, a comma or a number', () => {
+    const texts = ['//a', '/* b */', '"', ',]', '\\', '12', '\\u0000'];
+    expect(parseJson(Buffer.from(`/* " */ ${JSON.stringify(texts)} // "`))).toEqual(texts);
+  });
+
   it('gives no key a way to the prototype', () => {
     expect(parseJson(Buffer.from('{"__proto__": {"Name": "x"}}')).Name).toBeUndefined();
   });
@@ -37,6 +42,11 @@ describe('parseJson', () => {
   it.each([
     ['{\r\n  "a": 1\r\n  "b": 2}', `3:3: comma expected at '"b"'`],
     ['{"a": [1', '1:9: close bracket expected at the end of the file'],
+    ['{1: 2}', '1:2: property name expected'],
+    ['[01]', '1:3: comma expected'],
+    ['["\\u00001"]', '1:2: text with NUL'],
+    [`["${'\\"'.repeat(2e5)}`, '1:2: unexpected end of string'],
+    [`[${'/* '.repeat(2e5)}`, '1:2: unexpected end of comment'],
     ['', '1:1: value expected at the end of the file'],
     ['['.repeat(1e6), '1:33: nested deeper than 32 levels'],
     ['["\\u0000"]', '1:2: text with NUL'],
