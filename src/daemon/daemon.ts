@@ -5,6 +5,7 @@ import { Catalogue } from './catalogue';
 import { Fleet } from './devices/fleet';
 import { Links } from './devices/links';
 import type { Environment } from './environment';
+import { EventLog } from './event-log';
 import type { Feature } from './feature';
 import { Publisher } from './publisher';
 import type { Daemon } from './scope';
@@ -33,7 +34,8 @@ export function createDaemon(
   const links = new Links(environment);
   const fleet = new Fleet((endpoint) => links.connect(endpoint), environment);
   const publisher = new Publisher(store);
-  const daemon: Daemon = { ...environment, bus, fleet, publisher, catalogue: new Catalogue() };
+  const [catalogue, eventLog] = [new Catalogue(), new EventLog(bus, environment)];
+  const daemon: Daemon = { ...environment, bus, fleet, publisher, catalogue, eventLog };
   const builder = new Builder(daemon, features);
   const close = (): void => {
     fleet.close();

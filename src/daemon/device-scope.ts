@@ -7,7 +7,7 @@ import type { Device } from './devices/device';
 import type { Selector } from './devices/selector';
 import type { Slot } from './devices/slot';
 import type { Pace, Watcher } from './polling/poll';
-import { type Holdings, Scope } from './scope';
+import { Holdings, Scope } from './scope';
 
 export type { Pace };
 
@@ -56,17 +56,29 @@ export class DeviceScope extends Scope {
     listener(this.slot.device);
   }
 
-  /** Gives `listener` the data of each such event. One that cannot be decoded is dropped. */
-  onEvent<Data>(event: NsmEvent<Data>, listener: (data: Data) => void): void {
-    const hear = ({ messageType, id, data }: EventMessage): void => {
-      if (messageType !== event.messageType || id !== event.id) return;
+  /** Calls `listener` for each event of one kind. A malformed one is logged and dropped. */
+  onEvent<Data>(kind: NsmEvent<Data>, listener: (data: Data) => void): void {
+    const receive = ({ messageType, id, data }: EventMessage): void => {
+      if (messageType !== kind.messageType || id !== kind.id) return;
+      const troubles = this.slot.device?.troubles;
       try {
-        listener(decode(event.data, data));
+        listener(decode(kind.data, data));
+        troubles?.clear(kind);
       } catch (error) {
-        this.daemon.log.debug(`a ${event.name} event is dropped: ${messageOf(error)}`);
+        troubles?.raise(kind, `${kind.name} events are dropped`, messageOf(error));
       }
     };
-    this.onClose(this.slot.events.add(hear));
+    this.onClose(this.slot.events.add(receive));
+  }
+
+  /** A part that is built anew when something that it depends on changes. */
+  replaceable(): (build: (scope: DeviceScope) => void) => void {
+    const holdings = new Holdings(this.daemon, this.holdings.rebuild);
+    this.onClose(() => holdings.release());
+    return (build) => {
+      holdings.release();
+      build(new DeviceScope(holdings, this.slot));
+    };
   }
 
   /** Sends a command once, ahead of the polls. */

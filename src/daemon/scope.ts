@@ -6,14 +6,16 @@ import type { Catalogue } from './catalogue';
 import type { ConfigRecord, RecordListener } from './config/record';
 import type { Fleet } from './devices/fleet';
 import type { Environment } from './environment';
+import type { EventLog } from './event-log';
 import type { GroupKind } from './groups';
 import type { Association, HeldRow, Publisher } from './publisher';
 import type { Settings } from './settings';
 
 /** The parts of a running daemon. */
 export interface Daemon extends Environment {
-  /** Absent where features are built only to be checked. */
+  /** This and the next are absent where features are built only to be checked. */
   readonly bus: Bus | undefined;
+  readonly eventLog?: EventLog;
   readonly publisher: Publisher;
   readonly fleet: Fleet;
   readonly catalogue: Catalogue;

@@ -16,6 +16,8 @@ export interface Settings {
   readonly energyUnit: 'J' | 'mJ';
   readonly resetMetrics: boolean;
   readonly systemGuid: boolean;
+  /** Devices that no record names are configured from what they support. */
+  readonly auto: boolean;
 }
 
 export const defaultSettings: Settings = {
@@ -33,4 +35,5 @@ export const defaultSettings: Settings = {
   energyUnit: 'J',
   resetMetrics: true,
   systemGuid: true,
+  auto: false,
 };

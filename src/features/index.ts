@@ -1,6 +1,10 @@
 // Every feature. Those that serve one record are built in this order.
 import type { Feature } from '../daemon/feature';
 import { chassis } from './chassis';
+import { auto } from './auto';
+import { events } from './events';
+import { fruDevice } from './fru-device';
+import { readiness } from './readiness';
 import { instanceMappings } from './instance-mappings';
 import { pcie } from './pcie';
 import { ports } from './ports';
@@ -17,4 +21,8 @@ export const features: readonly Feature[] = [
   ports,
   switches,
   software,
+  events,
+  fruDevice,
+  readiness,
+  auto,
 ].flat();

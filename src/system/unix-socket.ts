@@ -3,7 +3,7 @@ import { closeSync } from 'node:fs';
 import { addon } from './addon';
 
 const unixFamily = 1;
-const socketTypes = { stream: 1, seqpacket: 5 } as const;
+const socketTypes = { stream: 1, datagram: 2, seqpacket: 5 } as const;
 export type SocketType = keyof typeof socketTypes;
 
 export const longestSocketName = 108;
@@ -32,6 +32,16 @@ export function openSocket(family: number, type: number, prepare: (fd: number) =
 /** Returns the descriptor. A local connection is made or refused at once. */
 export function connectUnix(name: string, type: SocketType): number {
   return openSocket(unixFamily, socketTypes[type], (fd) => addon().connect(fd, addressOf(name)));
+}
+
+/** Sends one datagram. False if the receiver's queue is full; any other failure throws. */
+export function sendDatagram(name: string, data: Uint8Array): boolean {
+  const fd = connectUnix(name, 'datagram');
+  try {
+    return addon().send(fd, data) !== undefined;
+  } finally {
+    closeSync(fd);
+  }
 }
 
 export function listenUnix(name: string, type: SocketType): number {

@@ -43,7 +43,8 @@ export async function startBus(limits = {}) {
   const clients = [];
   return {
     address,
-    env: { ...process.env, DBUS_SYSTEM_BUS_ADDRESS: address },
+    // Simulated XIDs must not reach the journal of the machine that runs the tests.
+    env: { ...process.env, DBUS_SYSTEM_BUS_ADDRESS: address, NSMD_JOURNAL_SOCKET: `${file}.none` },
     pid: daemon.pid,
     async client(service?) {
       clients.push(await connectClient(address, service));

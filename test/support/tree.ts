@@ -19,7 +19,7 @@ const hasAll = (expected, actual) => expected.every((e) => actual.some((a) => sa
 const show = (value) => JSON.stringify(value, (_, v) => (typeof v === 'bigint' ? `${v}` : v));
 
 /** One line for each recorded property, of those that `select` picks, that is missing or differs. */
-export async function differencesFromReference(client, select = (_path, _interface) => true) {
+export async function differencesFromReference(client, select?) {
   const ours = {
     ...(await client.managedObjects('/')),
     ...(await client.managedObjects('/xyz/openbmc_project/inventory')),
@@ -28,7 +28,7 @@ export async function differencesFromReference(client, select = (_path, _interfa
   let compared = 0;
   for (const [path, interfaces] of Object.entries(referenceJson('gb200/nsmd-tree.json'))) {
     for (const [name, { properties = {} }] of Object.entries(interfaces)) {
-      if (!select(path, name)) continue;
+      if (select && !select(path, name)) continue;
       if (!ours[path]?.[name]) differences.push(`${path} ${name}: missing`);
       for (const [key, expected] of Object.entries(properties)) {
         compared++;

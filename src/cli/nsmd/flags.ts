@@ -31,6 +31,7 @@ function number(flag: string, help: string, min = 1, max = day): Option {
 
 /** The names are those of NVIDIA's build options. */
 const settingFlags: Record<keyof Settings, Option> = {
+  auto: new Option('--auto', 'configure each device that no record names from what it supports'),
   priorityInterval: number('--sensor-polling-time <ms>', 'period of priority readings', 5),
   gpmInterval: number('--sensor-polling-time-gpm <ms>', 'period of GPM metrics'),
   longRunningInterval: number(

@@ -98,6 +98,14 @@ export class Device implements SchedulerOwner {
     this.rediscovery.at(this.rediscoveredAt + rediscoveryGap);
   }
 
+  /** Like `rediscover`, and not settled until every poll has been tried again. */
+  unsettle(): void {
+    for (const poll of this.scheduler.queue.polls.values()) poll.attempted = false;
+    this.settled = false;
+    this.readAgain();
+    this.changes.emit();
+  }
+
   admits(poll: Poll, now: number): boolean {
     const listed = this.capabilities.includes(poll.command);
     if (listed) return true;

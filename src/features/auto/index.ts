@@ -1,0 +1,112 @@
+// `--auto`: a device that no record names gets records of its own, for the same features to serve.
+import type { ConfigRecord } from '../../daemon/config/record';
+import type { DeviceScope } from '../../daemon/device-scope';
+import { labelOf, type Member } from '../../daemon/devices/fleet';
+import { selector } from '../../daemon/devices/selector';
+import { perDevice } from '../../daemon/feature';
+import { dbusInterface, enumeration } from '../../dbus/schema';
+import type { Samples } from '../../nsm/aggregate';
+import { DeviceError, deviceTypes } from '../../nsm/codes';
+import type { Command } from '../../nsm/command';
+import * as nsm from '../../nsm/commands';
+import { type Findings, processorOf, recordsFor, sensorTypes } from './records';
+
+const origin = '--auto';
+
+const accelerator = dbusInterface('~Inventory.Item.Accelerator', {
+  Type: enumeration('~Inventory.Item.Accelerator.AcceleratorType', 'GPU'),
+});
+
+const aggregates: Record<(typeof sensorTypes)[number], Command<object, Samples<unknown>>> = {
+  Temp: nsm.getTemperature.of.all,
+  Power: nsm.getPower.of.all,
+  Energy: nsm.getEnergy.of.all,
+  Voltage: nsm.getVoltage.of.all,
+};
+
+function claims({ origin: source, values }: ConfigRecord, member: Member): boolean {
+  try {
+    return source !== origin && selector.parse(values.UUID).matches(member);
+  } catch {
+    return false;
+  }
+}
+
+/** `GPU_0`. Cards that all report one instance number are told apart by their EIDs. */
+function nameOf(member: Member, { daemon }: DeviceScope): string {
+  const name = labelOf(member).replace(/\W+/g, '_');
+  const isTaken =
+    daemon.catalogue.records.some((r) => r.origin === origin && r.values.Name === name) ||
+    daemon.fleet.members.find((other) => labelOf(other) === labelOf(member))?.device !==
+      member.device;
+  return isTaken ? `${name}_EID_${member.endpoint.eid}` : name;
+}
+
+/** What is found stays, so that objects do not vanish while a driver is unloaded. */
+function configure(member: Member, scope: DeviceScope): void {
+  const { device, endpoint, identity, instance } = member;
+  const { catalogue } = scope.daemon;
+  const name = nameOf(member, scope);
+  const found: Findings = {
+    name,
+    isGpu: identity.deviceType === deviceTypes.GPU,
+    hasInventory: false,
+    hasPowerCap: false,
+    hasEvents: false,
+    sensors: { Temp: new Map(), Power: new Map(), Energy: new Map(), Voltage: new Map() },
+  };
+  const key = endpoint.uuid ? `MCTP_UUID:${endpoint.uuid}` : `MCTP_EID:${endpoint.eid}`;
+  const UUID = `STATIC:${identity.deviceType}:${instance}:${key}`;
+  const lists = (command: Command): boolean => device.capabilities.includes(command) === true;
+
+  let given = '';
+  const update = (): void => {
+    if (!scope.slot.online || !device.capabilities.known) return;
+    found.hasInventory ||= lists(nsm.getInventory);
+    found.hasPowerCap ||= lists(nsm.getPowerLimits);
+    found.hasEvents ||= lists(nsm.setEventSubscription);
+    const records = recordsFor(found).map((values) => {
+      const { Type: type, Name } = values as Record<'Type' | 'Name', string>;
+      return { path: `/auto/${Name}`, type, origin, values: { ...values, UUID } };
+    });
+    if (given === JSON.stringify(records)) return;
+    given = JSON.stringify(records);
+    catalogue.set(device, records);
+  };
+
+  for (const type of sensorTypes) {
+    const ids = found.sensors[type];
+    const listed = ({ values }: Samples<unknown>): void => {
+      for (const id of values.keys()) ids.set(id, true);
+      update();
+    };
+    // A device that refuses the aggregate still has its primary sensor.
+    const refused = (error: Error): void => {
+      if (error instanceof DeviceError && ids.size === 0) ids.set(0, false);
+      update();
+    };
+    scope.poll(aggregates[type], { averagingInterval: 0 }, 'static', listed, refused);
+  }
+  if (found.isGpu) scope.share(processorOf(name), accelerator);
+  scope.onClose(() => catalogue.set(device, []));
+  scope.onClose(device.changes.add(update));
+  update();
+}
+
+export const auto = perDevice((member, scope) => {
+  if (!scope.settings.auto) return;
+  const { uuid } = member.endpoint;
+  const first = scope.daemon.fleet.members.find(({ endpoint }) => endpoint.uuid === uuid);
+  if (uuid !== undefined && first?.device !== member.device) return; // A second route to one device.
+
+  const replace = scope.replaceable();
+  let wasClaimed: boolean | undefined;
+  scope.watchRecords((records) => {
+    const isClaimed = records.some((record) => claims(record, member));
+    if (isClaimed === wasClaimed) return;
+    wasClaimed = isClaimed;
+    replace((part) => {
+      if (!isClaimed) configure(member, part);
+    });
+  });
+});
