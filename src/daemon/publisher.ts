@@ -2,6 +2,7 @@ import { dbusInterface, type Interface, type Properties } from '../dbus/schema';
 import type { ObjectStore, Row } from '../dbus/store';
 import { ConfigError } from './config/keys';
 import { Operations } from './controls/operations';
+import { overlay } from './overlay';
 
 /** Forward name, backward name, and the object at the other end. */
 export type Association = readonly [string, string, string];
@@ -18,13 +19,17 @@ interface Owner {
 interface Claim {
   readonly owners: Owner[];
   readonly shared: boolean;
+  /** As its first owner declared it. */
+  readonly schema: Interface;
 }
 
-/** A row that is on the bus only while no record claims its place. */
+/** A board's interface. It has a row of its own only while no record claims its place. */
 interface Offer {
   readonly schema: Interface;
   row: HeldRow | undefined;
 }
+
+const keyOf = (path: string, { name }: Interface): string => `${path} ${name}`;
 
 /** Lets many records contribute to one object, and keeps each from taking another's rows. */
 export class Publisher {
@@ -44,11 +49,18 @@ export class Publisher {
     initial: Partial<Properties<I>> | undefined,
     shared: boolean,
   ): Row<I> {
-    this.offers.get(`${path} ${schema.name}`)?.row?.remove();
+    const offer = this.offers.get(keyOf(path, schema));
+    offer?.row?.remove();
     const existing = this.store.find(path, schema);
     if (!existing) {
-      const row = this.store.add(path, schema, initial);
-      this.claims.set(row, { owners: [owner], shared });
+      const row = this.store.add(path, overlay(schema, offer?.schema));
+      this.claims.set(row, { owners: [owner], shared, schema });
+      try {
+        if (initial) row.update(initial);
+      } catch (error) {
+        this.release(owner, row);
+        throw error;
+      }
       return row;
     }
     const claim = this.claims.get(existing);
@@ -68,19 +80,25 @@ export class Publisher {
     if (owners.length > 0) return;
     this.claims.delete(row);
     row.remove();
-    const offer = this.offers.get(`${row.path} ${row.schema.name}`);
+    const offer = this.offers.get(keyOf(row.path, row.schema));
     if (offer) offer.row = this.store.add(row.path, offer.schema);
   }
 
-  /** Publishes a schema's defaults unless a record does better. Returns the function that ends it. */
+  /** Publishes a schema's defaults, beneath any record's. Returns the function that ends it. */
   offer(path: string, schema: Interface): () => void {
-    const key = `${path} ${schema.name}`;
+    const underlay = (board: Interface | undefined): void => {
+      const held = this.store.find(path, schema);
+      const claim = held && this.claims.get(held);
+      if (claim) held.reshape(overlay(claim.schema, board));
+    };
     const row = this.store.find(path, schema) ? undefined : this.store.add(path, schema);
     const offer = { schema, row };
-    this.offers.set(key, offer);
+    this.offers.set(keyOf(path, schema), offer);
+    underlay(schema);
     return () => {
-      this.offers.delete(key);
+      this.offers.delete(keyOf(path, schema));
       offer.row?.remove();
+      underlay(undefined);
     };
   }
 

@@ -25,6 +25,8 @@ export interface Row<I extends Interface = Interface> {
   set<K extends PropertyName<I>>(name: K, value: Properties<I>[K]): void;
   /** Sets all of the values that are not undefined, or none if one does not fit. */
   update(values: Partial<Properties<I>>): void;
+  /** Takes another schema of the same name. A value that is not the old default carries over. */
+  reshape(schema: Interface): void;
   remove(): void;
   /** What the handler throws is the error reply. */
   onCall<K extends MethodName<I>>(
@@ -64,7 +66,7 @@ export class StoredRow {
   /** Where this row is in its node's cached listing; `listingEnd` is 0 if that is out of date. */
   listingStart = 0;
   listingEnd = 0;
-  readonly values: unknown[];
+  values: unknown[];
   setters: Record<string, Handler | undefined> | undefined;
   methods: Record<string, Handler | undefined> | undefined;
   /** The values that clients last heard of, while they may differ. */
@@ -74,7 +76,7 @@ export class StoredRow {
 
   constructor(
     readonly node: Node,
-    readonly schema: Interface,
+    public schema: Interface,
     private readonly announcer: Announcer | undefined,
   ) {
     this.values = schema.properties.map((property) => property.initial);
@@ -100,6 +102,22 @@ export class StoredRow {
         ([name, value]) => [this.property(name), this.checked(this.property(name), value)] as const,
       );
     for (const [property, value] of changes) this.store(property, value);
+  }
+
+  reshape(schema: Interface): void {
+    // No signal tells of new properties, so clients see the interface go and come.
+    this.announcer?.removed(this);
+    this.values = schema.properties.map(({ name, initial }) => {
+      const old = this.schema.propertyNamed.get(name);
+      const value = old && this.values[old.index];
+      return !old || sameValue(value, old.initial) ? initial : value;
+    });
+    this.schema = schema;
+    this.state = 'new';
+    this.heard = undefined;
+    this.listingEnd = 0;
+    this.node.listingIsCurrent = false;
+    this.announcer?.added(this);
   }
 
   remove(): void {

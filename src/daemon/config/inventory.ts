@@ -1,9 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
-import { dbusInterface } from '../../dbus/schema';
+import { dbusInterface, type PropertySpecs } from '../../dbus/schema';
 import { messageOf } from '../../system/text';
 import type { Association } from '../publisher';
 import type { Daemon } from '../scope';
 import { associations, type BoardInterface, type BoardObject } from './board';
+
+/** Upstream bmcweb fails a whole chassis that has the interface without these. */
+const required: Partial<Record<string, PropertySpecs>> = {
+  'xyz.openbmc_project.Inventory.Decorator.Replaceable': { HotPluggable: 'b' },
+};
 
 /** Publishes the boards' own interfaces, where there is no Entity Manager to do it. */
 export class BoardInventory {
@@ -42,6 +47,7 @@ export class BoardInventory {
       return publisher.associate(path, content.Associations?.value as unknown as Association[]);
     }
     const specs = Object.entries(content).map(([key, p]) => [key, [p.signature, p.value]] as const);
-    return publisher.offer(path, dbusInterface(name, Object.fromEntries(specs)));
+    const properties = { ...required[name], ...Object.fromEntries(specs) };
+    return publisher.offer(path, dbusInterface(name, properties));
   }
 }
