@@ -33,15 +33,13 @@ const gpuStatus = feature({
       const State = failed.size > 0 ? 'Fault' : stateOf(present, powered);
       for (const row of rows) row.update({ State, Functional: State === 'Enabled' });
     };
-    const readings = [gpuPresence, gpuPower].map((command) =>
-      scope.poll(
-        command,
-        {},
-        Priority,
-        () => (failed.delete(command), show()),
-        () => (failed.add(command), show()),
-      ),
-    );
+    const readings = [gpuPresence, gpuPower].map((command) => {
+      const settle = (outcome: object): void => {
+        failed[outcome instanceof Error ? 'add' : 'delete'](command);
+        show();
+      };
+      return scope.poll(command, {}, Priority, settle, settle);
+    });
   },
 });
 
