@@ -67,6 +67,8 @@ export interface TransportOptions {
   readonly role: Role;
   /** The link went down, with a cause that names the transport, or it came back. */
   readonly report?: (problem: string | undefined) => void;
+  /** Told now and then of frames that a noisy link has dropped. */
+  readonly warn?: (text: string) => void;
   /** Who we are, where no control daemon or kernel says so. */
   readonly identity?: { readonly eid?: number; readonly uuid?: string };
 }

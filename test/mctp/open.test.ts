@@ -11,6 +11,7 @@ test.each([
   ['demux:mctp-pcie-mux', 'demux'],
   ['demux:@mctp-usb-mux', 'demux:mctp-usb-mux'],
   ['demux:/run/mux', 'demux:/run/mux'],
+  ['i2c:3,peer=0x1d,peer=0x1e', 'i2c:3,peer=0x1d,peer=0x1e'],
 ])('%s is named %s', (text, name) => {
   expect(parseTransport(text).name).toBe(name);
 });
@@ -20,6 +21,16 @@ test.each([
   ['constructor', 'unknown transport'],
   ['kernel:', 'the network must be a number'],
   ['kernel:-1', 'the network must be a number'],
+  ['serial', 'it names no device. Use serial:DEVICE[,baud=N]'],
+  ['serial:/dev/ttyS1,baud=fast', 'baud must be a number'],
+  ['serial:/dev/ttyS1,speed=9600', 'unknown setting "speed"'],
+  ['serial:/dev/ttyS1,eid=8,eid=9', 'eid is given twice'],
+  ['serial:/dev/ttyS1,eid=3', 'EIDs 1 to 7 are reserved'],
+  ['kcs:/dev/raw-kcs3,owner', 'owner must be yes or no'],
+  ['i2c:three', 'the bus must be a number'],
+  ['i2c:3,peer=0x80', 'peer must be a number from 8 to 119'],
+  ['i2c:3,peer=0x10', 'a peer has our own address'],
+  ['i3c:0x1000000000000', 'the id must be a number'],
   ['demux:', 'the name must have 1 to 107 bytes'],
   [`demux:${'x'.repeat(108)}`, 'the name must have 1 to 107 bytes'],
 ])('%s is refused', (text, message) => {

@@ -39,6 +39,7 @@ export class Links {
     const transport = openTransport(name, {
       clock,
       role: 'daemon',
+      warn: (text) => this.environment.log.warn(text),
       report(problem) {
         if (problem) troubles.raise(name, problem);
         else troubles.clear(name);

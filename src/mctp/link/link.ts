@@ -8,6 +8,7 @@ import { dropKinds, type Message } from './codec';
 export const nullEid = 0;
 const broadcastEid = 0xff;
 const tagCount = 8;
+const warningInterval = 60_000;
 
 interface Question {
   readonly eid: number;
@@ -30,6 +31,7 @@ export class Link {
 
   private readonly neighbours = new Map<number, Neighbour>();
   private sequence = 0;
+  private quietUntil = 0;
 
   constructor(
     readonly name: string,
@@ -76,7 +78,7 @@ export class Link {
     const codec = this.port.current?.codec;
     const messages = codec?.decode(input, this.options.clock.now()) ?? [];
     const drops = codec?.takeDrops();
-    if (drops) dropKinds.forEach((kind, index) => this.count(kind, drops[index]));
+    if (drops) this.countDrops(drops);
     for (const message of messages) this.deliver(message);
     if (messages.length > 0) return 'message';
     return drops ? 'dropped' : 'part';
@@ -94,6 +96,15 @@ export class Link {
     } else {
       this.count('unexpected');
     }
+  }
+
+  private countDrops(drops: readonly number[]): void {
+    dropKinds.forEach((kind, index) => this.count(kind, drops[index]));
+    const now = this.options.clock.now();
+    if (now < this.quietUntil) return;
+    this.quietUntil = now + warningInterval;
+    const totals = Object.entries(this.dropped).map(([kind, count]) => `${kind} ${count}`);
+    this.options.warn?.(`${this.name}: dropped a bad frame; so far: ${totals.join(', ')}`);
   }
 
   private count(kind: string, more = 1): void {

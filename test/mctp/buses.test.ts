@@ -1,0 +1,103 @@
+// The real nsmd as the owner of serial, I2C and I3C buses, with no control daemon.
+import { describe, expect, test } from 'vitest';
+import { getTemperature } from '../../src/nsm/commands/environmentals';
+import { daemonForTest, modelled } from '../support/daemon';
+import { Hardware, hasI2cBus } from './hardware';
+import { attachAt } from './hardware/far-end';
+
+const sensorPath = (gpu) => `/xyz/openbmc_project/sensors/temperature/GPU_${gpu}`;
+
+/** Its temperatures, which are whole numbers from `100 * instance` on, change at every reading. */
+function gpu(instance) {
+  const device = modelled('GPU', instance);
+  const sent = new Set();
+  let count = 0;
+  device.answer(getTemperature.of.all, () => {
+    const celsius = 100 * instance + (count++ % 50) * 2;
+    sent.add(celsius);
+    // Enough sensors for several packets, with ours in the last.
+    const others = Array.from({ length: 30 }, (_, index) => [index + 1, { celsius: -1 }]);
+    return new Map([...others, [0, { celsius }]]);
+  });
+  return Object.assign(device, { sent });
+}
+
+async function startOwner(hardware, transports, gpuCount, args = []) {
+  const records = Array.from({ length: gpuCount }, (_, instance) => ({
+    ...{ Name: `GPU_${instance}`, Type: 'NSM_Temp', UUID: `STATIC:0:${instance}` },
+    ...{ SensorId: 0, Priority: true, Aggregated: true, PhysicalContext: 'GPU' },
+  }));
+  const daemon = await daemonForTest({
+    devices: [],
+    records,
+    env: hardware.env,
+    args: [...transports.flatMap((spec) => ['--transport', spec]), ...args],
+  });
+  const reading = (instance = 0) =>
+    daemon.client.get(sensorPath(instance), '~Sensor.Value', 'Value').catch(() => undefined);
+  return { daemon, reading };
+}
+
+describe.each(['serial', 'i2c', 'i3c'])('over %s', (bus) => {
+  const busTest = test.skipIf(bus === 'i2c' && !hasI2cBus);
+
+  busTest('no wrong value is published while 1% of frames are corrupted', async () => {
+    const hardware = new Hardware();
+    let [frames, corrupted] = [0, 0];
+    hardware.onTheWire = (bytes) => {
+      // A read of a serial line holds a message of up to four frames, so it has more damage than that.
+      if (++frames % 97 !== 0) return bytes;
+      const copy = Buffer.from(bytes);
+      copy[Math.max(copy.length - 2 - (corrupted++ % 8), 0)] ^= 1 << (frames % 8);
+      return copy;
+    };
+    const [near, far] = hardware[bus]();
+    const device = gpu(0);
+    attachAt(hardware, far, device);
+    const args = ['--sensor-polling-time', 5, '--response-time-out', 100];
+    const { daemon } = await startOwner(hardware, [near], 1, args);
+    const signals = await daemon.client.recordSignals('PropertiesChanged');
+    await expect.poll(() => corrupted, { timeout: 50_000 }).toBeGreaterThan(8);
+
+    const values = signals
+      .filter(({ path, body }) => path === sensorPath(0) && 'Value' in body[1])
+      .map(({ body }) => body[1].Value);
+    expect(values.length).toBeGreaterThan(20);
+    expect(values.filter((value) => !device.sent.has(value) && !Number.isNaN(value))).toEqual([]);
+    expect(daemon.messages(/dropped a bad frame; so far: .*bad/)).toHaveLength(1);
+  });
+
+  busTest('a missing device is named, and one that vanishes is opened again', async () => {
+    const hardware = new Hardware();
+    const [near, far] = hardware[bus]();
+    hardware.unplug();
+    attachAt(hardware, far, gpu(1));
+    const { daemon, reading } = await startOwner(hardware, [near], 2);
+    const missing = /(tty-near|\/dev\/i2c-3|\/sys\/class\/i3c-mctp) does not exist: /;
+    await expect.poll(() => daemon.messages(missing)).toHaveLength(1);
+    for (let round = 0; round < 2; round++) {
+      hardware[bus]();
+      await expect.poll(() => reading(1)).toBeGreaterThanOrEqual(100);
+      hardware.unplug();
+      await expect.poll(() => reading(1)).toBeNaN();
+    }
+  });
+});
+
+test.skipIf(!hasI2cBus)('one daemon serves several buses, with EIDs in the order given', async () => {
+  const hardware = new Hardware();
+  const buses = [hardware.serial(), hardware.i2c([0x1d, 0x1e]), hardware.i3c()];
+  const devices = buses.flatMap(([, ...farEnds]) => farEnds).map((far, instance) => {
+    const device = gpu(instance);
+    attachAt(hardware, far, device);
+    return device;
+  });
+  const { daemon, reading } = await startOwner(hardware, buses.map(([near]) => near), 4);
+  // EID 12 is kept for the address at which nobody answers.
+  for (const [instance, eid] of [9, 10, 11, 13].entries()) {
+    await expect.poll(async () => devices[instance].sent.has(await reading(instance))).toBe(true);
+    await expect
+      .poll(() => daemon.client.getAll(`/xyz/openbmc_project/FruDevice/${eid}`, '~FruDevice'))
+      .toMatchObject({ INSTANCE_NUMBER: instance, UUID: devices[instance].uuid });
+  }
+});
