@@ -22,8 +22,13 @@ export function addTransportFlag(command: Command): Command {
 }
 
 export function addDeviceFlags(command: Command, defaultEid: number): Command {
+  command.option('-m, --mctp_eid <eid>', "the device's MCTP endpoint id", byte, defaultEid);
+  return addExchangeFlags(command);
+}
+
+/** The flags of `addDeviceFlags`, for a program that names the endpoint in another way. */
+export function addExchangeFlags(command: Command): Command {
   command
-    .option('-m, --mctp_eid <eid>', "the device's MCTP endpoint id", byte, defaultEid)
     .option('-v, --verbose', 'print the bytes that are sent and received')
     .option('--timeout <ms>', 'how long to wait for a reply', integer(1, 3_600_000), 2000);
   return addTransportFlag(command);
@@ -75,7 +80,7 @@ function trace(dialect: Dialect, device: number): Tap {
 
 /** Opens the first transport that works, and closes it when `use` is done. */
 export async function withPeer<T>(
-  { mctp_eid: eid, verbose, transport: chosen }: DeviceFlags,
+  { mctp_eid: eid, verbose, transport: chosen }: Omit<DeviceFlags, 'timeout'>,
   dialect: Dialect,
   use: (peer: Peer) => Promise<T>,
 ): Promise<T> {

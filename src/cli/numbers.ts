@@ -23,3 +23,9 @@ export function decimal(min: number, max: number): (text: string) => number {
 }
 
 export const byte = integer(0, 0xff);
+
+/** A parser for a flag that takes several bytes. */
+export const appendByte = (text: string, earlier: number[] = []): number[] => [
+  ...earlier,
+  byte(text),
+];

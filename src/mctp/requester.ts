@@ -86,8 +86,12 @@ export class Peer {
     this.timer = this.clock.timer(() => this.expire());
   }
 
+  get transportName(): string {
+    return this.requester.transport.name;
+  }
+
   get name(): string {
-    return `EID ${this.eid} on ${this.requester.transport.name}`;
+    return `EID ${this.eid} on ${this.transportName}`;
   }
 
   get idle(): boolean {

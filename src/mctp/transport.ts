@@ -41,7 +41,7 @@ export interface Channel {
 /** A peer that a transport found by itself, as the owner of its bus. */
 export interface FoundEndpoint {
   readonly eid: number;
-  readonly uuid: string | undefined;
+  readonly uuid?: string | undefined;
   readonly messageTypes: readonly number[];
 }
 

@@ -2,10 +2,9 @@
 import { describe, expect, test } from 'vitest';
 import { getTemperature } from '../../src/nsm/commands/environmentals';
 import { daemonForTest, modelled } from '../support/daemon';
+import { sensor, sensors, valueOf } from '../support/records';
 import { Hardware, hasI2cBus } from './hardware';
 import { attachAt } from './hardware/far-end';
-
-const sensorPath = (gpu) => `/xyz/openbmc_project/sensors/temperature/GPU_${gpu}`;
 
 /** Its temperatures, which are whole numbers from `100 * instance` on, change at every reading. */
 function gpu(instance) {
@@ -17,24 +16,22 @@ function gpu(instance) {
     sent.add(celsius);
     // Enough sensors for several packets, with ours in the last.
     const others = Array.from({ length: 30 }, (_, index) => [index + 1, { celsius: -1 }]);
-    return new Map([...others, [0, { celsius }]]);
+    return { values: new Map([...others, [0, { celsius }]]) };
   });
   return Object.assign(device, { sent });
 }
 
 async function startOwner(hardware, transports, gpuCount, args = []) {
-  const records = Array.from({ length: gpuCount }, (_, instance) => ({
-    ...{ Name: `GPU_${instance}`, Type: 'NSM_Temp', UUID: `STATIC:0:${instance}` },
-    ...{ SensorId: 0, Priority: true, Aggregated: true, PhysicalContext: 'GPU' },
-  }));
+  const records = Array.from({ length: gpuCount }, (_, instance) =>
+    sensor('NSM_Temp', `GPU_${instance}`, instance, { Aggregated: true }),
+  );
   const daemon = await daemonForTest({
     devices: [],
     records,
     env: hardware.env,
     args: [...transports.flatMap((spec) => ['--transport', spec]), ...args],
   });
-  const reading = (instance = 0) =>
-    daemon.client.get(sensorPath(instance), '~Sensor.Value', 'Value').catch(() => undefined);
+  const reading = (instance) => valueOf(daemon, `temperature/GPU_${instance}`)();
   return { daemon, reading };
 }
 
@@ -60,7 +57,7 @@ describe.each(['serial', 'i2c', 'i3c'])('over %s', (bus) => {
     await expect.poll(() => corrupted, { timeout: 50_000 }).toBeGreaterThan(8);
 
     const values = signals
-      .filter(({ path, body }) => path === sensorPath(0) && 'Value' in body[1])
+      .filter(({ path, body }) => path === `${sensors}/temperature/GPU_0` && 'Value' in body[1])
       .map(({ body }) => body[1].Value);
     expect(values.length).toBeGreaterThan(20);
     expect(values.filter((value) => !device.sent.has(value) && !Number.isNaN(value))).toEqual([]);
@@ -84,20 +81,27 @@ describe.each(['serial', 'i2c', 'i3c'])('over %s', (bus) => {
   });
 });
 
-test.skipIf(!hasI2cBus)('one daemon serves several buses, with EIDs in the order given', async () => {
-  const hardware = new Hardware();
-  const buses = [hardware.serial(), hardware.i2c([0x1d, 0x1e]), hardware.i3c()];
-  const devices = buses.flatMap(([, ...farEnds]) => farEnds).map((far, instance) => {
-    const device = gpu(instance);
-    attachAt(hardware, far, device);
-    return device;
-  });
-  const { daemon, reading } = await startOwner(hardware, buses.map(([near]) => near), 4);
-  // EID 12 is kept for the address at which nobody answers.
-  for (const [instance, eid] of [9, 10, 11, 13].entries()) {
-    await expect.poll(async () => devices[instance].sent.has(await reading(instance))).toBe(true);
-    await expect
-      .poll(() => daemon.client.getAll(`/xyz/openbmc_project/FruDevice/${eid}`, '~FruDevice'))
-      .toMatchObject({ INSTANCE_NUMBER: instance, UUID: devices[instance].uuid });
-  }
-});
+test.skipIf(!hasI2cBus)(
+  'one daemon serves several buses, with EIDs in the order given',
+  async () => {
+    const hardware = new Hardware();
+    const buses = [hardware.serial(), hardware.i2c([0x1d, 0x1e]), hardware.i3c()];
+    const devices = buses
+      .flatMap(([, ...farEnds]) => farEnds)
+      .map((far, instance) => {
+        const device = gpu(instance);
+        attachAt(hardware, far, device);
+        return device;
+      });
+    const { daemon, reading } = await startOwner(
+      hardware,
+      buses.map(([near]) => near),
+      4,
+    );
+    // EID 12 is kept for the address at which nobody answers.
+    for (const [instance, eid] of [9, 10, 11, 13].entries()) {
+      await expect.poll(async () => devices[instance].sent.has(await reading(instance))).toBe(true);
+      expect(daemon.messages(new RegExp(`^EID ${eid} on .* is GPU ${instance}`))).toHaveLength(1);
+    }
+  },
+);

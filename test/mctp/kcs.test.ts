@@ -53,7 +53,10 @@ test('the BMC side answers control and NSM requests, and recovers from errors', 
   const host = await startBmc();
   const codec = createCodec('kcs', 64);
   const framesOf = (request) =>
-    codec.encode({ peer: 0, source: 9, destination: 8, tag: 9, bytes: Buffer.from(request, 'hex') }, 0);
+    codec.encode(
+      { peer: 0, source: 9, destination: 8, tag: 9, bytes: Buffer.from(request, 'hex') },
+      0,
+    );
   const ask = async (request) => {
     const answers = [];
     for (const frame of framesOf(request)) answers.push(await host.exchange(frame));

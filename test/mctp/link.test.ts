@@ -15,7 +15,10 @@ function cable() {
 }
 
 function open(end, settings, options) {
-  const transport = openTransport(`serial:${end.path}${settings}`, { clock: systemClock, ...options });
+  const transport = openTransport(`serial:${end.path}${settings}`, {
+    clock: systemClock,
+    ...options,
+  });
   onTestFinished(() => transport.close());
   return transport;
 }
@@ -143,7 +146,9 @@ test('a line that is in use, missing or no line at all is named', async () => {
   const { far } = cable();
   await device(far, 30);
   const ready = (path) => open({ path }, '', { role: 'tool' }).ready();
-  await expect(ready(far.path)).rejects.toThrow(`another program, such as nsmd, has locked ${far.path}`);
+  await expect(ready(far.path)).rejects.toThrow(
+    `another program, such as nsmd, has locked ${far.path}`,
+  );
   await expect(ready('/dev/ttyMissing')).rejects.toThrow('/dev/ttyMissing does not exist');
   await expect(ready('/dev/null')).rejects.toThrow('/dev/null is not a serial line');
 });

@@ -3,6 +3,7 @@ import { addSubcommands, lazy, type Subcommand } from '../program';
 /** One line a group. Its module exports `define`, and is loaded only when the group is used. */
 const groups = {
   raw: lazy('send any NSM message', () => import('./raw')),
+  mctp: lazy('list MCTP endpoints, and send any MCTP message', () => import('./mctp')),
   schema: lazy('show the configuration keys, and check files', () => import('./schema')),
 };
 

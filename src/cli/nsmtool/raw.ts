@@ -3,14 +3,16 @@ import { checkCompletion, kindOf } from '../../nsm/message';
 import { hexBytes } from '../../system/text';
 import type { DeviceFlags } from '../device';
 import { UsageError } from '../errors';
-import { byte } from '../numbers';
+import { appendByte } from '../numbers';
 import { print } from '../output';
 import { addNsmFlags, withClient } from './session';
 
-const append = (text: string, earlier: number[] = []): number[] => [...earlier, byte(text)];
-
 export function define(command: Command): void {
-  command.requiredOption('-d, --data <bytes...>', 'the whole request, from 0x10 0xde on', append);
+  command.requiredOption(
+    '-d, --data <bytes...>',
+    'the whole request, from 0x10 0xde on',
+    appendByte,
+  );
   addNsmFlags(command).action(async (flags: DeviceFlags & { data: number[] }) => {
     const request = Buffer.from(flags.data);
     if (kindOf(request) !== 'request') {

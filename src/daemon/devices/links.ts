@@ -35,7 +35,7 @@ export class Links {
     const known = this.requesters.get(name);
     if (known) return known;
     const { clock } = this.environment;
-    const troubles = new Troubles(name, this.environment);
+    const troubles = new Troubles('MCTP', this.environment);
     const transport = openTransport(name, {
       clock,
       role: 'daemon',

@@ -15,7 +15,7 @@ import { PeerTags } from './tags';
 
 /** The `--transport` value for one of the kernel's networks. */
 export const kernelSpec = (network: number): string =>
-  network === defaultNetwork ? 'kernel' : `kernel:${network}`;
+  network <= defaultNetwork ? 'kernel' : `kernel:${network}`;
 
 export function kernelTransport(network: number, options: TransportOptions): Transport {
   const name = kernelSpec(network);

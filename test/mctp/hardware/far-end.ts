@@ -9,9 +9,13 @@ import { PacketSocket } from '../../../src/system/packet-socket';
 function socketBinding(root, spec) {
   const i2cAddress = Number(/^i2c.*address=(\d+)/.exec(spec)?.[1]);
   const open = ({ receive, lost }) => {
-    const output = PacketSocket.connect(root + (i2cAddress ? '/dev/i2c-3' : '/dev/i3c-mctp-target-0'));
+    const output = PacketSocket.connect(
+      root + (i2cAddress ? '/dev/i2c-3' : '/dev/i3c-mctp-target-0'),
+    );
     const input = i2cAddress
-      ? PacketSocket.connect(`${root}/sys/bus/i2c/devices/3-10${i2cAddress.toString(16)}/slave-mqueue`)
+      ? PacketSocket.connect(
+          `${root}/sys/bus/i2c/devices/3-10${i2cAddress.toString(16)}/slave-mqueue`,
+        )
       : output;
     const addressByte = i2cAddress ? [] : [0x3a << 1];
     input.onPacket = (bytes) => receive(Buffer.from([...addressByte, ...bytes]));

@@ -8,7 +8,8 @@ import { PacketServer } from '../../../src/system/packet-socket';
 import { openPtyPair } from './pty';
 
 /** i2c-bus is optional, and has to be compiled when it is installed. */
-export const hasI2cBus = spawnSync('node', ['-r', 'i2c-bus', '-e', ''], { cwd: __dirname }).status === 0;
+export const hasI2cBus =
+  spawnSync('node', ['-r', 'i2c-bus', '-e', ''], { cwd: __dirname }).status === 0;
 
 /** It lasts as long as the test. Give `env` to each process that is to see the fake nodes. */
 export class Hardware {
@@ -30,7 +31,8 @@ export class Hardware {
   /** Every device vanishes. */
   unplug() {
     for (const part of this.parts.splice(0)) part.close();
-    for (const folder of ['dev', 'sys']) rmSync(join(this.root, folder), { recursive: true, force: true });
+    for (const folder of ['dev', 'sys'])
+      rmSync(join(this.root, folder), { recursive: true, force: true });
   }
 
   node(path, onPacket?) {
@@ -71,12 +73,20 @@ export class Hardware {
 
   /** The near end is the controller. Another device comes first in sysfs. */
   i3c() {
-    const attributes = { '0/device/pid': '1', '1/device/pid': '4cc00001000', '1/device/dynamic_address': '3a' };
+    const attributes = {
+      '0/device/pid': '1',
+      '1/device/pid': '4cc00001000',
+      '1/device/dynamic_address': '3a',
+    };
     for (const [path, text] of Object.entries(attributes)) {
       writeFileSync(this.place(`/sys/class/i3c-mctp/i3c-mctp-${path}`), `${text}\n`);
     }
-    const controller = this.node('/dev/i3c-mctp-1', (bytes) => target.broadcast(this.onTheWire(bytes)));
-    const target = this.node('/dev/i3c-mctp-target-0', (bytes) => controller.broadcast(this.onTheWire(bytes)));
+    const controller = this.node('/dev/i3c-mctp-1', (bytes) =>
+      target.broadcast(this.onTheWire(bytes)),
+    );
+    const target = this.node('/dev/i3c-mctp-target-0', (bytes) =>
+      controller.broadcast(this.onTheWire(bytes)),
+    );
     return ['i3c:0x4cc00001000', 'i3c:/dev/i3c-mctp-target-0,address=0x3a'];
   }
 

@@ -1,0 +1,76 @@
+// `nsmtool mctp` and mctp-client, against nsmMockupResponder and the simulator.
+import { expect, onTestFinished, test } from 'vitest';
+import { Hardware, hasI2cBus } from '../mctp/hardware';
+import { daemonForTest, startProgram } from '../support/daemon';
+
+async function run(line, env = {}) {
+  const [name, ...args] = line.split(' ');
+  const { exited, output, lines } = startProgram(name, args, { PATH: process.env.PATH, ...env });
+  return { status: await exited, output: output.join('\n'), errors: lines.join('\n') };
+}
+
+async function startMock(transport, env) {
+  const args = ['-d', 'GPU', '-e', 30, '--transport', transport];
+  const mock = startProgram('nsmMockupResponder', args, { PATH: process.env.PATH, ...env });
+  onTestFinished(() => mock.stop().then(() => {}));
+  await expect.poll(() => [...mock.output, ...mock.lines].join()).toContain('ready: ');
+}
+
+test.for([
+  ['serial', ''],
+  ['i2c', ''],
+  ['i3c', ''],
+  ['i3c', ',pec=driver'],
+])('the tools reach nsmMockupResponder over %s%s', async ([bus, settings], { skip }) => {
+  skip(bus === 'i2c' && !hasI2cBus, 'i2c-bus is not installed');
+  const hardware = new Hardware();
+  const [transport, far] = hardware[bus]().map((spec) => spec + settings);
+  await startMock(far, hardware.env);
+  const output = async (line) =>
+    (await run(`${line} --transport ${transport}`, hardware.env)).output;
+
+  expect(JSON.parse(await output('nsmtool mctp list'))).toEqual([
+    { eid: 30, uuid: expect.stringMatching(/^[\da-f-]{36}$/), messageTypes: [0, 0x7e], transport },
+  ]);
+  expect(await output('mctp-client eid 30 type control data 80 02')).toBe('00 02 00 1E 00 00');
+  expect(await output('nsmtool mctp send -m 30 -t 0x7e -d 0x10 0xde 0x83 0x89 0 0 0')).toBe(
+    '10 DE 03 89 00 00 00 00 00 00 00',
+  );
+});
+
+test('-m asks the endpoints themselves, and a silent one times out by name', async () => {
+  const hardware = new Hardware();
+  const [near, far] = hardware.serial();
+  await startMock(far, {});
+  const { output } = await run(`nsmtool mctp list -m 30 --transport ${near},owner=no`);
+  expect(JSON.parse(output)).toMatchObject([{ eid: 30, messageTypes: [0, 0x7e] }]);
+  expect(
+    await run(`mctp-client --timeout 50 --transport ${near} eid 30 type spdm data 10`),
+  ).toEqual({
+    status: 3,
+    output: '',
+    errors: `mctp-client: no reply from EID 30 on ${near} within 50 ms`,
+  });
+});
+
+test("without --transport, the control daemon's endpoints are listed and reached", async () => {
+  const { bus, simulator, device } = await daemonForTest({ launch: false });
+  expect(JSON.parse((await run('nsmtool mctp list', bus.env)).output)).toMatchObject([
+    { eid: 30, uuid: device(30).uuid, transport: simulator.transport },
+  ]);
+  const { output } = await run('mctp-client type pci eid 30 data 10 de 80 89 0 0 0', bus.env);
+  expect(output).toBe('10 DE 00 89 00 00 00 00 00 00 00');
+});
+
+test.each([
+  ['eid 8 type control', 'it needs: [net NET] eid EID type TYPE data BYTE...'],
+  ['eid 256 type control data 80', '"256" is not a whole number from 0 to 255'],
+  ['eid 8 type usb data 80', '"usb" is not a message type'],
+  ['data 80 eid 8', '"eid" is not a byte in hex; data must come last'],
+  ['iface lo type control data 80', '"iface" is not in: '],
+])('mctp-client refuses %s', async (words, message) => {
+  expect(await run(`mctp-client ${words}`)).toMatchObject({
+    status: 2,
+    errors: expect.stringContaining(message),
+  });
+});
