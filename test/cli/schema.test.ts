@@ -61,7 +61,7 @@ describe('the schema', () => {
 });
 
 describe('validate', () => {
-  it('finds nothing at all in the example', () => {
+  it('passes the example', () => {
     expect(validate(readConfigDirectory(example), features).errors).toEqual([]);
   });
 
