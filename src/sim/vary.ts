@@ -1,9 +1,8 @@
 import { getEnergy, getPower, getTemperature } from '../nsm/commands';
 import { Answers, type Behaviour } from './answers';
 
-/** Makes a recording's temperature, power and energy change on every request for them. */
-export function varied(recorded: Behaviour): Behaviour {
-  const answers = new Answers(recorded);
+/** Makes temperature, power and energy change on every request for them. */
+export function vary(answers: Pick<Answers, 'set'>): void {
   const turns = new Map<string, number>();
   const nextTurn = (kind: string, sensorId: number): number => {
     const turn = (turns.get(`${kind} ${sensorId}`) ?? 0) + 1;
@@ -19,5 +18,10 @@ export function varied(recorded: Behaviour): Behaviour {
   answers.set(getEnergy, ({ sensorId }, usual) => ({
     energy: usual().energy + 100n * BigInt(nextTurn('energy', sensorId)),
   }));
+}
+
+export function varied(recorded: Behaviour): Behaviour {
+  const answers = new Answers(recorded);
+  vary(answers);
   return answers.behaviour;
 }

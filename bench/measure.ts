@@ -1,0 +1,135 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { setStage } from './stage';
+
+const destination = 'xyz.openbmc_project.NSM';
+const sensorValue = 'xyz.openbmc_project.Sensor.Value';
+const properties = 'org.freedesktop.DBus.Properties';
+const listing = (path) => ({
+  destination,
+  path,
+  interface: 'org.freedesktop.DBus.ObjectManager',
+  member: 'GetManagedObjects',
+});
+const startLimit = 60_000;
+
+function percentile(values, share) {
+  return values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1];
+}
+
+/** Starts the daemon, and learns from its signals when every sensor has had a value. */
+async function startUp(stage, program) {
+  const seen = { valued: new Set(), signals: 0 };
+  const note = (path, changed) => {
+    if (Number.isFinite(changed?.Value?.value)) seen.valued.add(path);
+  };
+  const stopAdded = stage.client.subscribe(
+    { member: 'InterfacesAdded', arg0path: '/xyz/openbmc_project/sensors/' },
+    ({ body: [path, interfaces] }) => {
+      // NVIDIA's announces 0 before it sets NaN.
+      if (interfaces[sensorValue]?.Value.value) note(path, interfaces[sensorValue]);
+    },
+  );
+  stage.client.subscribe({ member: 'PropertiesChanged', arg0: sensorValue }, ({ path, body }) => {
+    seen.signals++;
+    note(path, body[1]);
+  });
+  await stage.client.ask('GetId');
+
+  const startedAt = performance.now();
+  stage.start(program);
+  while (seen.valued.size < stage.sensorCount) {
+    await sleep(10);
+    stage.usage();
+    if (performance.now() - startedAt < startLimit) continue;
+    throw new Error(`only ${seen.valued.size} of ${stage.sensorCount} sensors got a value`);
+  }
+  stopAdded();
+  return { seen, seconds: (performance.now() - startedAt) / 1000 };
+}
+
+/** Ten times a second, a Get of one sensor and a GetManagedObjects of the inventory. */
+async function underClients(stage, sensor, seconds) {
+  const get = { destination, path: sensor, interface: properties, member: 'Get', signature: 'ss' };
+  const timed = async (request) => {
+    const sentAt = performance.now();
+    await stage.client.callWith(request, () => undefined);
+    return performance.now() - sentAt;
+  };
+  const [gets, listings] = [[], []];
+  await stage.tell('take');
+  for (let round = 0, start = performance.now(); round < 10 * seconds; round++) {
+    gets.push(await timed({ ...get, body: [sensorValue, 'Value'] }));
+    listings.push(await timed(listing('/xyz/openbmc_project/inventory')));
+    // Off the polling grid, so that the calls meet the polls at every phase.
+    await sleep(Math.max(start + 99 * (round + 1) - performance.now(), 0));
+  }
+  const { periods } = await stage.tell('take');
+  return {
+    'Priority period under clients, 99th percentile (ms)': percentile(periods, 0.99),
+    'Get, median (ms)': percentile(gets, 0.5),
+    'GetManagedObjects, median (ms)': percentile(listings, 0.5),
+    'Anonymous memory under clients (MiB)': stage.usage().anonymous,
+  };
+}
+
+async function onStage(board, work) {
+  const stage = await setStage(board);
+  try {
+    return await work(stage);
+  } finally {
+    await stage.clear();
+  }
+}
+
+export const measure = (program, board, { seconds, warmUp }) =>
+  onStage(board, async (stage) => {
+    const { seen, seconds: startTime } = await startUp(stage, program);
+    await sleep(1000 * warmUp);
+    await stage.tell('take');
+    const [before, signalsBefore] = [stage.usage(), seen.signals];
+    await sleep(1000 * seconds);
+    const [after, signalsAfter] = [stage.usage(), seen.signals];
+    const { requests, periods } = await stage.tell('take');
+    return {
+      'CPU (ms per s)': (after.cpu - before.cpu) / seconds,
+      'CPU per request (µs)': (1000 * (after.cpu - before.cpu)) / requests,
+      'Requests per s': requests / seconds,
+      'Sensor signals per s': (signalsAfter - signalsBefore) / seconds,
+      'Anonymous memory (MiB)': after.anonymous,
+      'RSS (MiB)': after.rss,
+      'Until every sensor has a value (s)': startTime,
+      'Priority period, median (ms)': percentile(periods, 0.5),
+      'Priority period, 99th percentile (ms)': percentile(periods, 0.99),
+      ...(await underClients(stage, [...seen.valued][0], seconds / 2)),
+    };
+  });
+
+/** Anonymous memory with no device and no configuration. */
+export const idleMemory = (program) =>
+  onStage(undefined, async (stage) => {
+    stage.start(program);
+    await sleep(5000);
+    return stage.usage().anonymous;
+  });
+
+/** Every 5 s one GPU goes, by silence or by losing its endpoint, and the one before it returns. */
+export const soak = (program, board, minutes, report) =>
+  onStage(board, async (stage) => {
+    await startUp(stage, program);
+    const { control, endpoints } = stage;
+    const ways = [
+      [({ eid }) => stage.tell('silence', eid), ({ eid }) => stage.tell('revive', eid)],
+      [({ eid }) => control.removeEndpoint(eid), (endpoint) => control.addEndpoint(endpoint)],
+      [
+        ({ eid }) => control.enableEndpoint(eid, false),
+        ({ eid }) => control.enableEndpoint(eid, true),
+      ],
+    ];
+    for (let step = 1; step <= 12 * minutes; step++) {
+      const [leave, comeBack] = ways[step % ways.length];
+      await leave(endpoints[step % 4]);
+      await sleep(5000);
+      await comeBack(endpoints[step % 4]);
+      if (step % 12 === 0) report(step / 12, stage.usage());
+    }
+  });
