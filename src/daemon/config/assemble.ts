@@ -1,6 +1,6 @@
 // Entity Manager's scan, offline: every probe passes, once for each declared board that it finds.
 import { isDeepStrictEqual } from 'node:util';
-import { boardObject, exposedRecord, type BoardObject, type Report } from './board';
+import { boardObject, exposedRecord, propertiesOf, type BoardObject, type Report } from './board';
 import { configurationPrefix, inOrder } from './fold';
 import { isObject, type Json, type JsonObject } from './json';
 import { ConfigError } from './keys';
@@ -55,6 +55,23 @@ function attempt<T>(report: Report, work: () => T): T | undefined {
   }
 }
 
+/** The entries of `Exposes` that Entity Manager publishes with this interface. */
+function entriesWith(name: string, board: JsonObject): JsonObject[] {
+  const entries = listed(board.Exposes).filter(isObject);
+  return entries.filter(
+    ({ Type }) => typeof Type === 'string' && configurationPrefix + Type === name,
+  );
+}
+
+/** A probe finds records as well as boards. */
+function objectsWith(name: string, { board, object }: Instance): BoardObject[] {
+  if (isObject(board[name])) return [object];
+  return entriesWith(name, board).map((entry) => ({
+    path: `${object.path}/${typeof entry.Name === 'string' ? entry.Name : ''}`,
+    interfaces: { [name]: propertiesOf(entry, () => undefined) },
+  }));
+}
+
 function instantiate(declarations: readonly Declaration[], report: Report): Instance[] {
   const done = new Map<Declaration, Instance[]>();
   const room = { values: mostValues, boards: mostBoards };
@@ -64,10 +81,12 @@ function instantiate(declarations: readonly Declaration[], report: Report): Inst
     const found = statements.flatMap((statement) => {
       const probe = attempt(report, () => parseProbe(statement));
       if (!probe) return [];
+      const name = probe.interfaceName;
       const objects = declarations
-        .filter((other) => isObject(other.board[probe.interfaceName]))
-        .flatMap((other) => instancesOf(other, depth + 1).map(({ object }) => object))
-        .filter(({ interfaces }) => probe.matches(interfaces[probe.interfaceName] ?? {}));
+        .filter(({ board }) => isObject(board[name]) || entriesWith(name, board).length > 0)
+        .flatMap((other) => instancesOf(other, depth + 1))
+        .flatMap((instance) => objectsWith(name, instance))
+        .filter(({ interfaces }) => probe.matches(interfaces[name] ?? {}));
       return objects.sort((a, b) => (a.path < b.path ? -1 : 1));
     });
     return [...new Set(statements.includes('MATCH_ONE') ? found.slice(-1) : found)];

@@ -43,7 +43,7 @@ function signatureOf(value: Json): string | undefined {
 }
 
 /** The keys that fit in a D-Bus property. An empty list has no type, and counts as left out. */
-function propertiesOf(object: JsonObject, report: Report): Record<string, BoardProperty> {
+export function propertiesOf(object: JsonObject, report: Report): Record<string, BoardProperty> {
   const properties: Record<string, BoardProperty> = {};
   for (const [key, value] of Object.entries(object)) {
     if (isNested(value) || (Array.isArray(value) && value.length === 0)) continue;

@@ -63,6 +63,13 @@ describe('templates', () => {
     expect(names(expand(['a.Device({})', 'MATCH_ONE']))).toEqual(['T5']);
   });
 
+  it('are filled from each record that the probe finds', () => {
+    const retimers = [1, 2, 3].map((N) => ({ Name: `R${N}`, Type: 'Retimer', N, Fitted: N > 1 }));
+    const Probe = "xyz.openbmc_project.Configuration.Retimer({'Fitted': true})";
+    const files = { 'a.json': [board('B$N', [temp('T$N')], { Probe }), board('Tray', retimers)] };
+    expect(names(read(files))).toEqual(['T2', 'T3']);
+  });
+
   it('stay unfilled where the probe finds nothing', () => {
     expect(names(expand("a.Fru({'BUS': 1})"))).toEqual(['T$N']);
   });
