@@ -6,6 +6,7 @@ import { type Peer, type Protocol, Requester, type Tap } from '../mctp/requester
 import { TransportError } from '../mctp/transport';
 import { systemClock } from '../system/clock';
 import { hexBytes, messageOf } from '../system/text';
+import { claimIds } from './id-share';
 import { byte, integer } from './numbers';
 import { print } from './output';
 
@@ -87,9 +88,11 @@ export async function withPeer<T>(
   const clock = systemClock;
   const problems: string[] = [];
   for (const spec of await transportsFor(eid, chosen)) {
+    const share = spec.kind === 'demux' && (await claimIds(spec.name, dialect.messageType, eid));
+    const ids = share ? share.ids : toolIds;
     const transport = spec.open({ clock, role: 'tool' });
     const tap = verbose ? trace(dialect, eid) : undefined;
-    const requester = new Requester(transport, dialect, { clock, ids: toolIds, tap });
+    const requester = new Requester(transport, dialect, { clock, ids, tap });
     try {
       const problem = await transport.ready().then(() => undefined, messageOf);
       if (problem === undefined) return await use(requester.peer(eid));
@@ -97,6 +100,7 @@ export async function withPeer<T>(
     } finally {
       requester.close();
       transport.close();
+      if (share) share.release();
     }
   }
   throw new TransportError(`cannot reach EID ${eid}: ${problems.join('; ')}`);

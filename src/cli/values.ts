@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { decode, encode, type Field, type Layout, type Shape, type Siblings } from '../wire';
 import { UsageError } from './errors';
 import { matchName } from './names';
-import { decimal, integer, parseBigInt } from './numbers';
+import { byte, decimal, integer, parseBigInt } from './numbers';
 
 const truths = { true: true, false: false, on: true, off: false, 1: true, 0: false };
 const highestBit = 0xffff;
@@ -139,8 +139,14 @@ export function parseValue(
       const fields = Object.entries(shape.members).map(([name, [, member]]) => [name, member]);
       return parseStruct(Object.fromEntries(fields) as Layout, input, false);
     }
+    case 'samples': {
+      const pairs = itemsOf(input).map((item) => String(item).split(/=(.*)/s));
+      const parsed = pairs.map(
+        ([tag = '', value]) => [byte(tag), parseValue(shape.item, value)] as const,
+      );
+      return { values: new Map(parsed) };
+    }
     case 'reserved':
-    case 'samples':
       throw new UsageError('takes no value');
   }
 }

@@ -64,6 +64,16 @@ export function samples<T>(item: Field<T>): AggregateField<Samples<T>> {
   };
 }
 
+/** An unsigned number that is as wide as its sample. */
+export const unsignedSample: Field<bigint> = {
+  ...u64,
+  read(reader) {
+    const size = reader.remaining;
+    if (size === 0 || size > 6) return u64.read(reader);
+    return BigInt(reader.buffer.readUIntLE(reader.take(size), size));
+  },
+};
+
 type Values = Record<string, unknown>;
 
 function encodeMembers(members: Members, values: Values): (readonly [number, Buffer])[] {

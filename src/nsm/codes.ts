@@ -36,6 +36,28 @@ export const reasonCodes = {
   imageCopyComplete: 0x106,
   flashWearMitigation: 0x107,
   incompleteComponentSet: 0x108,
+  // Device ownership transfer.
+  internalError: 0x2000,
+  invalidState: 0x2001,
+  signatureVerificationFailed: 0x2002,
+  storageError: 0x2003,
+  lockDisabled: 0x2004,
+  keyMismatch: 0x2005,
+  invalidUnlockType: 0x2006,
+  invalidUnlockMethod: 0x2007,
+  cryptoError: 0x2008,
+  blobCreationFailed: 0x2009,
+  invalidStateForLock: 0x200a,
+  invalidStateForUnlock: 0x200b,
+  invalidStateForDisable: 0x200c,
+  invalidStateForKeyRotation: 0x200d,
+  invalidStateForKeyInstall: 0x200e,
+  nullPointer: 0x200f,
+  fuseIncrementFailed: 0x2010,
+  recoveryFailed: 0x2011,
+  invalidCommand: 0x2012,
+  unsupportedOwnershipCommand: 0x202e,
+  invalidLength: 0x202f,
 } as const;
 
 export const deviceTypes = {

@@ -66,6 +66,9 @@ export const xidEvent = event([3, 1], 'Xid', {
   text: text(),
 });
 
+/** It has no data. Its state is the handle of a record for `getEventLogRecordV2`. */
+export const cperEvent = event([3, 2], 'Cper', {}, { eventClass: 2 });
+
 const version = 1;
 
 export const systemConfigurationWantedEvent = event(
@@ -110,3 +113,5 @@ export const inSystemTestCompleteEvent = event(
   },
   { version },
 );
+
+export const configurationWantedEvent = event([5, 1], 'ConfigurationWanted', {});

@@ -30,11 +30,17 @@ export const instanceIdOf = (message: Buffer): number => message.readUInt8(2) & 
 export const messageTypeOf = (message: Buffer): number => message.readUInt8(4);
 export const commandCodeOf = (message: Buffer): number => message.readUInt8(5);
 
+/** NVIDIA's library gives type 3 to the aggregate that answers 4/0x00, the reset statistics. */
+const isMistyped = (request: Buffer, response: Buffer): boolean =>
+  request[4] === 4 && request[5] === 0 && response[4] === 3;
+
 export const nsmProtocol: Protocol = {
   messageType: nsmMessageType,
   instanceIdOffset: 2,
   answers: (request, message) =>
-    kindOf(message) === 'response' && message[4] === request[4] && message[5] === request[5],
+    kindOf(message) === 'response' &&
+    message[5] === request[5] &&
+    (message[4] === request[4] || isMistyped(request, message)),
 };
 
 function header(kind: MessageKind, id: number, messageType: number, version: 1 | 2 = 1): Buffer {

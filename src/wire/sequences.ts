@@ -86,7 +86,7 @@ export function mask(size?: number): Field<number[]> {
       const wrong = items.find((item) => !Number.isInteger(item) || item < 0 || item >= limit);
       if (wrong !== undefined)
         throw new EncodeError(`${wrong} is not a bit from 0 to ${limit - 1}`);
-      const highest = items.reduce((a, b) => Math.max(a, b), -1);
+      const highest = items.reduce((a, b) => Math.max(a, b), 0);
       const start = writer.reserve(size ?? (highest >> 3) + 1);
       for (const item of items) {
         const offset = start + (item >> 3);

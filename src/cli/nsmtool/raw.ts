@@ -18,8 +18,10 @@ export function define(command: Command): void {
     if (kindOf(request) !== 'request') {
       throw new UsageError('--data: an NSM request starts 0x10 0xde 0x80 0x89 TYPE COMMAND');
     }
-    const response = await withClient(flags, (client) => client.exchange(request));
-    if (!flags.verbose) print(`nsmtool: Rx: ${hexBytes(response)}`);
-    checkCompletion(response);
+    await withClient(flags, async (client) => {
+      const response = await client.exchange(request);
+      if (!flags.verbose) print(`nsmtool: Rx: ${hexBytes(response)}`);
+      checkCompletion(response);
+    });
   });
 }

@@ -47,7 +47,7 @@ export const writeProtectionTargets = {
 } as const;
 
 export const setWriteProtection = commandsOfType(4)(0x65, 'EnableDisableWriteProtected', {
-  request: { target: enumeration(u8, codesOf(writeProtectionTargets), 'open'), protect: bool },
+  request: { target: enumeration(u8, codesOf(writeProtectionTargets)), protect: bool },
 });
 
 const command = commandsOfType(5);

@@ -1,8 +1,14 @@
 // Message type 5: error injection, modes and permissions.
-import { bool, enumeration, flags, mask, u32, u8 } from '../../wire';
+import { bool, bytes, enumeration, flags, mask, u16, u32, u8 } from '../../wire';
 import { commandsOfType } from '../command';
 
 const command = commandsOfType(5);
+
+const protection = {
+  protect: enumeration(u8, { none: 0, firmwareAndConfiguration: 1, firmware: 2, configuration: 3 }),
+};
+export const setProtection = command(0x01, 'SetProtectionOptions', { request: protection });
+export const getProtection = command(0x02, 'GetProtectionOptions', { response: protection });
 
 export const setErrorInjectionMode = command(0x03, 'SetErrorInjectionModeV1', {
   request: { enabled: bool },
@@ -46,6 +52,27 @@ export const getConfidentialCompute = command(0x09, 'GetConfidentialComputeModeV
   response: { current: computeMode, pending: computeMode },
 });
 
+const injectionType = enumeration(u16, errorInjectionTypes, 'open');
+const injection = { type: injectionType, subtype: u16 };
+/** For the type `device`, the payload starts with a u16 subtype. */
+const payload = { offset: u32, type: injectionType, payload: bytes() };
+
+export const getInjectionPayload = command(0x0a, 'GetErrorInjectionPayload', {
+  request: injection,
+  response: payload,
+  version: 2,
+});
+
+export const setInjectionPayload = command(0x0b, 'SetErrorInjectionPayload', {
+  request: payload,
+  version: 2,
+});
+
+export const activateInjection = command(0x0c, 'ActivateErrorInjection', {
+  request: injection,
+  version: 2,
+});
+
 export const reconfigurationKnobs = {
   inSystemTest: 0,
   fusingMode: 1,
@@ -70,6 +97,7 @@ export const reconfigurationKnobs = {
   powerSmoothingLevel1: 20,
   powerSmoothingLevel2: 21,
   egmMode: 22,
+  infoRomRecreation: 23,
 } as const;
 
 const knob = enumeration(u8, reconfigurationKnobs, 'open');

@@ -1,5 +1,6 @@
-// Message type 4: resets, dumps and logs.
-import { bitfields, bytes, enumeration, reserved, u16, u24, u32, u64, u8 } from '../../wire';
+// Message type 4: resets, dumps, logs and pre-boot tests.
+import { bitfields, bytes, enumeration, type Field, given, reserved } from '../../wire';
+import { u16, u24, u32, u64, u8 } from '../../wire';
 import { tagged } from '../aggregate';
 import { commandsOfType } from '../command';
 
@@ -16,6 +17,44 @@ export const getResetStatistics = command(0x00, 'GetResetMetrics', {
     irotExits: [6, u16],
     lastReset: [7, enumeration(u8, { pfFlr: 0, conventional: 1, fundamental: 2, irot: 3 })],
   }),
+});
+
+const parameter = { gap2: reserved(1), port: u16, index: u8, subId: u32 };
+
+export const getDebugParameters = command(0x04, 'GetDeviceDebugParameters', {
+  request: { kind: u8, gap1: reserved(3), ...parameter },
+  response: { data: bytes() },
+  version: 2,
+});
+
+const sizedData = given(['size'], bytes);
+
+export const setDebugParameters = command(0x05, 'SetDeviceDebugParameters', {
+  request: { kind: u8, size: u8, gap1: reserved(2), ...parameter, data: sizedData },
+  version: 2,
+});
+
+export const resetDevice = command(0x06, 'ResetDevice', {
+  request: {
+    target: enumeration(u8, {
+      device: 0,
+      network: 1,
+      compute: 2,
+      computeShutdown: 3,
+      phyless: 4,
+      optics: 5,
+    }),
+    trigger: enumeration(u8, { now: 0, perst: 1, linkDisable: 2, driverReady: 3 }),
+    gap: reserved(2),
+    port: u32,
+  },
+});
+
+export const getDeviceDiagnostics = command(0x40, 'GetDeviceDiagnostics', {
+  request: { segment: u8 },
+  response: { nextSegment: u8, data: bytes() },
+  nextPage: ({ nextSegment }) =>
+    nextSegment === 0 || nextSegment === 0xff ? undefined : { segment: nextSegment },
 });
 
 /** A record starts at handle 0, and a next handle of 0 ends it. */
@@ -37,6 +76,15 @@ const result = enumeration(u8, { nothingErased: 0, erased: 1, inProgress: 2 });
 
 export const eraseTrace = command(0x51, 'EraseTrace', { response: { result } });
 
+/** NVIDIA's mock states six bytes more than it sends here. Any other shortfall is an error. */
+const logData: Field<Buffer> = {
+  ...bytes(),
+  read(reader) {
+    const arrived = reader.rest().remaining;
+    return bytes(reader.remaining === arrived + 6 ? arrived : undefined).read(reader);
+  },
+};
+
 export const getLogInfo = command(0x52, 'GetNetworkDeviceLogInfo', {
   request: { handle: u32 },
   response: {
@@ -49,7 +97,7 @@ export const getLogInfo = command(0x52, 'GetNetworkDeviceLogInfo', {
     entryPrefix: u24,
     dwordCount: u8,
     entrySuffix: u64,
-    data: bytes(),
+    data: logData,
   },
   nextPage: nextRecord,
 });
@@ -63,4 +111,12 @@ export const resetNetworkDevice = command(0x53, 'ResetNetworkDevice', {
 export const eraseDebugInfo = command(0x59, 'EraseDebugInfo', {
   request: { kind: enumeration(u8, { savedDump: 0 }), gap: reserved(1) },
   response: { result, gap: reserved(1) },
+});
+
+export const setSystemTestConfiguration = command(0x80, 'SetPreBootSystemConfig', {
+  request: { kind: u8, duration: u8, data: bytes() },
+});
+
+export const setTestConfiguration = command(0x81, 'SetPreBootTestConfig', {
+  request: { testId: u8, duration: u8, loops: u16, logLevel: u8, size: u8, data: sizedData },
 });

@@ -1,5 +1,6 @@
 // Message type 0: capability discovery and event set-up.
-import { bytes, enumeration, mask, u16, u32, u64, u8 } from '../../wire';
+import { bytes, enumeration, given, mask, u16, u32, u64, u8 } from '../../wire';
+import { tagged, unsignedSample } from '../aggregate';
 import { commandsOfType } from '../command';
 
 const command = commandsOfType(0);
@@ -55,7 +56,10 @@ export const configureEventAcknowledgement = command(0x0a, 'ConfigureEventAcknow
 
 const gpioLines = { offset: u16, lineCount: u16 };
 /** `high` counts from `offset`. */
-const gpioState = { ...gpioLines, high: mask() };
+const gpioState = {
+  ...gpioLines,
+  high: given(['lineCount'], (count: number) => mask(Math.ceil(count / 8))),
+};
 
 export const getGpioState = command(0x0f, 'GetGpioState', {
   request: gpioLines,
@@ -65,4 +69,31 @@ export const getGpioState = command(0x0f, 'GetGpioState', {
 export const setGpioState = command(0x10, 'SetGpioState', {
   request: gpioState,
   response: gpioState,
+});
+
+export const getDeviceCapabilities = command(0x11, 'GetDeviceCapabilitiesV2', {
+  response: tagged({
+    timestamps: [0, enumeration(u8, { none: 0, epoch: 1, monotonic: 2 })],
+    inputBufferSize: [1, unsignedSample],
+  }),
+});
+
+const piece = { nextTransferHandle: u16, eventHandle: u16 };
+const recordHead = { messageType: u8, version: u8, eventId: u8, eventClass: u8, state: u16 };
+
+export const getEventLogRecordV2 = command(0x12, 'GetEventLogRecordV2', {
+  request: {
+    mode: enumeration(u8, { read: 0, acknowledge: 1 }),
+    eventHandle: u16,
+    transferHandle: u16,
+  },
+  response: { ...piece, data: bytes() },
+  variants: {
+    first: {
+      when: { mode: 'read', transferHandle: 0 },
+      response: { ...piece, ...recordHead, data: bytes() },
+    },
+  },
+  nextPage: ({ nextTransferHandle: transferHandle }, request) =>
+    request.mode === 'read' && transferHandle !== 0 ? { ...request, transferHandle } : undefined,
 });

@@ -1,7 +1,8 @@
 // Message type 6: the firmware that a root of trust protects.
-import { bool, enumeration, flags, given, mask, text, u16, u32, u64, u8 } from '../../wire';
+import { bool, enumeration, flags, given, list, mask, struct, text } from '../../wire';
+import { u16, u32, u64, u8 } from '../../wire';
 import { tagged } from '../aggregate';
-import { commandsOfType, selectedBy } from '../command';
+import { commandsOfType } from '../command';
 
 const command = commandsOfType(6);
 
@@ -49,15 +50,13 @@ export const getRotState = command(0x01, 'GetRotInformation', {
   ),
 });
 
-const actions = selectedBy('action', {
-  query: [0, { enabled: bool }],
-  disable: [1, {}],
-  enable: [2, { nonce: u64 }],
-});
-
 export const irreversibleConfig = command(0x02, 'IrreversibleConfig', {
-  request: { action: actions.selector },
-  variants: actions.variants,
+  request: { action: enumeration(u8, { query: 0, disable: 1, enable: 2 }) },
+  variants: {
+    query: { when: { action: 'query' }, response: { enabled: bool } },
+    disable: { when: { action: 'disable' }, response: {} },
+    enable: { when: { action: 'enable' }, response: { nonce: u64 } },
+  },
   secret: true,
 });
 
@@ -86,6 +85,7 @@ const update = {
 /** What makes the change take effect. */
 const activation = flags(u32, {
   automatic: 0,
+  selfContained: 1,
   mediumSpecificReset: 2,
   systemReboot: 3,
   dcPowerCycle: 4,
@@ -110,4 +110,36 @@ export const updateMinSecurityVersion = command(0x06, 'UpdateMinSecurityVersion'
   request: { ...update, version: u16 },
   response: activation,
   secret: true,
+});
+
+/** `size` counts the value and the lifespan: 5 for `sku`, and otherwise 2. */
+export const setRotProperty = command(0x08, 'SetRotProperty', {
+  request: {
+    ...component,
+    property: enumeration(u8, { redundancy: 0, inbandUpdate: 1, sku: 2 }),
+    size: u8,
+    value: given(['property'], (name: unknown) => (name === 'sku' ? u32 : u8)),
+    lifespan: enumeration(u8, { persistent: 0 }, 'open'),
+  },
+});
+
+const copyStatus = enumeration(u8, {
+  notTriggered: 0,
+  inProgress: 1,
+  complete: 2,
+  failed: 3,
+  noValidImage: 4,
+  writeProtected: 5,
+  flashAccessFailed: 6,
+  verificationFailed: 7,
+});
+
+export const imageCopyControl = command(0x09, 'ImageCopyControl', {
+  request: {
+    action: enumeration(u8, { query: 0, start: 1 }),
+    components: list(struct(component), u8),
+  },
+  variants: {
+    query: { when: { action: 'query' }, response: { status: copyStatus, progress: u8 } },
+  },
 });

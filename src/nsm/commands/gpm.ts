@@ -1,5 +1,5 @@
 // Message type 3: GPU performance monitoring.
-import { type Field, mask, scaled, u32, u64AsNumber, u8 } from '../../wire';
+import { type Field, given, mask, scaled, u16, u32, u64AsNumber, u8 } from '../../wire';
 import { type AggregateField, type Samples, samples, tagged } from '../aggregate';
 import { commandsOfType, selectedBy } from '../command';
 
@@ -37,6 +37,11 @@ export type GpmMetric = keyof typeof gpmMetrics;
 
 const source = { source: u8, gpuInstance: u8, computeInstance: u8 };
 
+export const getSupportedGpmMetrics = command(0x48, 'GetSupportedGPMMetrics', {
+  request: { kind: u8 },
+  response: { maskSize: u16, mostPerCommand: u16, metrics: given(['maskSize'], mask) },
+});
+
 export const getGpmMetrics = command(0x49, 'QueryAggregatedGPMMetrics', {
   request: { ...source, metrics: mask() },
   response: tagged(gpmMetrics),
@@ -57,6 +62,12 @@ const anyMetric: Field<number> = {
 
 export const getGpmInstances = command(0x4a, 'QueryPerInstanceGPMMetrics', {
   request: { ...source, metric, instances: mask(4) },
+  response: samples(anyMetric),
+  variants,
+});
+
+export const getGpmInstancesV2 = command(0xab, 'QueryPerInstanceGPMMetricsV2', {
+  request: { ...source, metric, instances: mask() },
   response: samples(anyMetric),
   variants,
 });

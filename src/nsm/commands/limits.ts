@@ -5,7 +5,7 @@ import { megahertz, watts, wattsOrUnset, wholePercent } from '../units';
 
 const command = commandsOfType(3);
 
-const scope = enumeration(u32, { device: 0, module: 1 }, 'open');
+const scope = enumeration(u32, { device: 0, module: 1 });
 /** With `default`, the device ignores the value that follows. */
 const change = { action: enumeration(u8, { set: 0, default: 1 }), persistent: bool };
 

@@ -1,5 +1,7 @@
 // Message type 2: PCIe links. Device 0 is the GPU, and 1 to 8 are retimers.
-import { enumeration, given, list, lookup, mask, optional, u32, u8 } from '../../wire';
+import { bitfields, enumeration, given, list, lookup, mask, optional } from '../../wire';
+import { struct, u16, u32, u8 } from '../../wire';
+import { samples } from '../aggregate';
 import { commandsOfType, selectedBy } from '../command';
 
 const command = commandsOfType(2);
@@ -47,11 +49,31 @@ const groups = selectedBy('group', {
       dllpCrcErrors: newer,
     },
   ],
+  /** Newer devices count dwords, and nothing in the response tells which it is. */
   traffic: [5, { txBytes: u32, rxBytes: u32 }],
   ltssm: [6, { state: u32, invalidFlits: u32 }],
   address: [7, { bar0Low: u32, bar0High: u32, bar0Size: u32, portType: u32, bus: u32 }],
   laneErrors: [8, { counts: list(u32, 16) }],
   aer: [9, { uncorrectableStatus: u32, correctableStatus: u32 }],
+  tlps: [
+    10,
+    {
+      outboundReads: u32,
+      outboundReadDwordsHigh: u32,
+      outboundReadDwordsLow: u32,
+      outboundWrites: u32,
+      outboundWriteDwordsHigh: u32,
+      outboundWriteDwordsLow: u32,
+      outboundCompletions: u32,
+      outboundCompletionDwords: u32,
+      droppedForTags: u32,
+      droppedForCredits: u32,
+      droppedForNonPostedCredits: u32,
+      inboundCompletions: newer,
+      inboundCompletionBytesHigh: newer,
+      inboundCompletionBytesLow: newer,
+    },
+  ],
 });
 
 const { selector: group, variants } = groups;
@@ -70,6 +92,41 @@ export const getPcieGroup = command(0x04, 'QueryScalarGroupTelemetry', {
 
 export const clearPcieSource = command(0x05, 'ClearScalarDataSource', {
   request: { device: u8, group, source: u8 },
+});
+
+export const listPciePorts = command(0x07, 'ListPciePorts', {
+  response: {
+    upstreamPorts: list(
+      struct({ kind: enumeration(u8, { external: 0, internal: 1 }), downstreamPorts: u8 }),
+      u16,
+    ),
+  },
+});
+
+/** With `downstream` 1, `index` is one of that upstream port's downstream ports. */
+const port = { port: bitfields(u8, { upstream: 7, downstream: 1 }), index: u8 };
+/** Equalisation presets and the TX amplitude, by tag. */
+const settings = samples(u8);
+
+export const getPciePortConfiguration = command(0x08, 'GetPciePortConfiguration', {
+  request: port,
+  response: settings,
+});
+
+export const setPciePortConfiguration = command(0x09, 'SetPciePortConfiguration', {
+  request: { ...port, settings },
+});
+
+export const getPciePortGroup = command(0x24, 'QueryMultiportScalarGroupTelemetry', {
+  request: { ...port, group },
+  response: { values: list(u32) },
+  variants,
+});
+
+/** Group 1 holds the CDR errors of one lane. */
+export const getPcieVectorGroup = command(0x26, 'QueryVectorGroupTelemetry', {
+  request: { ...port, group: u8, selector0: u8, selector1: u8 },
+  response: { values: list(u32) },
 });
 
 export const pcieFundamentalReset = command(0x60, 'PcieFundamentalReset', {

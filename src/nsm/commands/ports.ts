@@ -1,6 +1,7 @@
 // Message type 1: the state and the settings of network ports and switches.
-import { bitfields, bool, bytes, enumeration, mask, reserved } from '../../wire';
+import { bitfields, bool, bytes, enumeration, list, mask, reserved } from '../../wire';
 import { u16, u32, u64, u8 } from '../../wire';
+import { tagged } from '../aggregate';
 import { commandsOfType } from '../command';
 
 const command = commandsOfType(1);
@@ -42,6 +43,27 @@ export const getFabricManagerState = command(0x0e, 'GetFabricManagerState', {
   response: fabricManagerState,
 });
 
+export const getNetworkAddresses = command(0x11, 'GetNetworkAddresses', {
+  request: { port: u16 },
+  response: tagged({
+    link: [0, enumeration(u8, { ethernet: 0, infiniBand: 1 })],
+    mac: [1, bytes(8)],
+    permanentMac: [2, bytes(8)],
+    nodeGuid: [3, u64],
+    portGuid: [4, u64],
+  }),
+});
+
+export const getLldpPacket = command(0x16, 'GetLldpPacket', {
+  request: {
+    port: u16,
+    gap1: reserved(2),
+    direction: enumeration(u8, { tx: 0, rx: 1 }),
+    gap2: reserved(3),
+  },
+  response: { frame: bytes() },
+});
+
 export const getPortCount = command(0x41, 'QueryPortsAvailable', { response: { count: u8 } });
 
 export const getPortCharacteristics = command(0x42, 'QueryPortCharacteristics', {
@@ -76,3 +98,9 @@ export const getPortStatus = command(0x43, 'QueryPortStatus', {
 const disabled = { ports: mask(32) };
 export const setPortDisableFuture = command(0x44, 'SetPortDisableFuture', { request: disabled });
 export const getPortDisableFuture = command(0x45, 'GetPortDisableFuture', { response: disabled });
+
+const led = enumeration(u8, { off: 1, green: 2, greenBlink: 3, amber: 4, amberBlink: 5, error: 6 });
+
+export const getNvlinkLeds = command(0x60, 'GetNvlinkLedStatus', {
+  response: { overall: led, gpus: list(led, 8) },
+});

@@ -1,6 +1,7 @@
 // Message type 3: power smoothing and workload power profiles.
 import { bool, enumeration, flags, given, list, mask, orUnset, padded } from '../../wire';
-import { reserved, scaled, struct, u16, u32, u8 } from '../../wire';
+import { type Members, reserved, scaled, struct, u16, u32, u8 } from '../../wire';
+import { tagged } from '../aggregate';
 import { commandsOfType } from '../command';
 import { wattsOrUnset } from '../units';
 
@@ -37,9 +38,11 @@ export const setImmediateRampDown = command(0x74, 'SetImmediateRampDown', {
 
 export const setSmoothing = command(0x75, 'SetPowerSmoothing', { request: { enabled: bool } });
 
+const state = flags(u32, { supported: 0, enabled: 1, immediateRampDown: 2 });
+
 export const getSmoothingFeatures = command(0x76, 'GetPowerSmoothingFeatures', {
   response: {
-    state: flags(u32, { supported: 0, enabled: 1, immediateRampDown: 2 }),
+    state,
     tmp: wattsOrUnset,
     tmpFloor: wattsOrUnset,
     maxFloorPercent: floorPercent,
@@ -65,6 +68,54 @@ export const getSmoothingProfile = command(0x7a, 'GetPowerSmoothingProfile', {
 
 export const activateSmoothingPreset = command(0x7b, 'ActivatePowerSmoothingPreset', {
   request: { preset: u8 },
+});
+
+const profileSettings = {
+  floorPercent,
+  ...ramps,
+  secondaryFloor: wattsOrUnset,
+  activationWindowMultiplier: u8,
+  targetWindow: u8,
+  activationOffset: wattsOrUnset,
+};
+
+/** A profile's settings have consecutive tags, `step` apart. */
+const taggedProfile = (first: number, step = 1, suffix = ''): Members =>
+  Object.fromEntries(
+    Object.entries(profileSettings).map(([name, field], index) => [
+      name + suffix,
+      [first + step * index, field],
+    ]),
+  );
+
+export const getSmoothingFeaturesV2 = command(0xa7, 'GetPowerSmoothingFeaturesV2', {
+  response: tagged({
+    state: [0, state],
+    tmp: [1, wattsOrUnset],
+    tmpFloor: [2, wattsOrUnset],
+    maxFloorPercent: [3, floorPercent],
+    minFloorPercent: [4, floorPercent],
+    floorWindowMultiplier: [5, u32],
+    minActivationOffset: [6, wattsOrUnset],
+    minActivationPoint: [7, u32],
+  }),
+});
+
+export const getSmoothingProfileV2 = command(0xa8, 'GetPowerSmoothingProfileV2', {
+  response: tagged({ preset: [0, u8], overridden: [1, mask(2)], ...taggedProfile(2) }),
+});
+
+/** The low three bits of a tag are the preset. */
+export const getSmoothingPresetsV2 = command(0xa9, 'GetPowerSmoothingPresetsV2', {
+  response: tagged(
+    Object.fromEntries(
+      [0, 1, 2, 3, 4, 5, 6, 7].flatMap((id) => Object.entries(taggedProfile(id, 8, `${id}`))),
+    ),
+  ),
+});
+
+export const getSmoothingOverrideV2 = command(0xaa, 'GetPowerSmoothingOverrideV2', {
+  response: tagged(taggedProfile(0)),
 });
 
 const profiles = mask(32);

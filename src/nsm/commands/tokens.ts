@@ -1,8 +1,20 @@
 // Message type 4: debug tokens.
-import { bitfields, bytes, enumeration, reserved, struct, u16, u16be, u32, u8 } from '../../wire';
+import { bitfields, bytes, enumeration, given, reserved, struct } from '../../wire';
+import { u16, u16be, u32, u8 } from '../../wire';
 import { commandsOfType } from '../command';
 
 const command = commandsOfType(4);
+
+/** One piece of a token. `remaining` counts the bytes after it. */
+export const installToken = command(0x01, 'InstallToken', {
+  request: { offset: u32, size: u32, remaining: u32, data: given(['size'], bytes) },
+  version: 2,
+  secret: true,
+});
+
+export const eraseToken = command(0x02, 'EraseToken', { request: { tokenType: u32 } });
+
+export const queryToken = command(0x03, 'QueryToken', { response: { tlv: bytes() }, secret: true });
 
 const opcode = enumeration(u8, { rmcs: 0, rmdt: 1, crcs: 2, crdt: 3, linkxFrc: 4 });
 
