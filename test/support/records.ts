@@ -19,7 +19,7 @@ export const sensor = (Type, Name, instance = 0, more = {}) => ({
 export const valueOf = (daemon, name) => () =>
   daemon.client.get(`${sensors}/${name}`, '~Sensor.Value', 'Value').catch(() => undefined);
 
-const typeOf = (value) => ({ string: 's', boolean: 'b', number: 't' })[typeof value];
+const typeOf = (value) => ({ string: 's', boolean: 'b', number: 't', object: 'as' })[typeof value];
 const typed = (keys) =>
   Object.fromEntries(Object.entries(keys).map(([k, value]) => [k, { type: typeOf(value), value }]));
 

@@ -59,9 +59,11 @@ function configure(member: Member, scope: DeviceScope): void {
   const UUID = `STATIC:${identity.deviceType}:${instance}:${key}`;
   const lists = (command: Command): boolean => device.capabilities.includes(command) === true;
 
+  const unprobed = new Set(sensorTypes);
   let given = '';
   const update = (): void => {
     if (!scope.slot.online || !device.capabilities.known) return;
+    for (const type of unprobed) if (lists(aggregates[type]) && unprobed.delete(type)) probe(type);
     found.hasInventory ||= lists(nsm.getInventory);
     found.hasPowerCap ||= lists(nsm.getPowerLimits);
     found.hasEvents ||= lists(nsm.setEventSubscription);
@@ -74,7 +76,7 @@ function configure(member: Member, scope: DeviceScope): void {
     catalogue.set(device, records);
   };
 
-  for (const type of sensorTypes) {
+  const probe = (type: (typeof sensorTypes)[number]): void => {
     const ids = found.sensors[type];
     const listed = ({ values }: Samples<unknown>): void => {
       for (const id of values.keys()) ids.set(id, true);
@@ -86,7 +88,8 @@ function configure(member: Member, scope: DeviceScope): void {
       update();
     };
     scope.poll(aggregates[type], { averagingInterval: 0 }, 'static', listed, refused);
-  }
+  };
+
   if (found.isGpu) scope.share(processorOf(name), accelerator);
   scope.onClose(() => catalogue.set(device, []));
   scope.onClose(device.changes.add(update));
