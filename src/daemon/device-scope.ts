@@ -17,6 +17,8 @@ export interface Reading<Response> {
   readonly latest: Response | undefined;
   /** Reads it now, ahead of the polls: for after a write. It never rejects. */
   refresh(): Promise<void>;
+  /** Takes a response that came as an event. It holds until the next poll. */
+  overtake(response: Response): void;
 }
 
 /** A scope that also reaches one device, whether or not that is there yet. */
@@ -89,6 +91,7 @@ export class DeviceScope extends Scope {
 
 class Feed<Q, R> implements Watcher<R>, Reading<R> {
   latest: R | undefined;
+  overtaken = false;
 
   constructor(
     private readonly slot: Slot,
@@ -101,7 +104,13 @@ class Feed<Q, R> implements Watcher<R>, Reading<R> {
 
   value(response: R): void {
     this.latest = response;
+    this.overtaken = false;
     this.onValue(response);
+  }
+
+  overtake(response: R): void {
+    this.value(response);
+    this.overtaken = true;
   }
 
   lost(error: Error): void {

@@ -3,8 +3,8 @@ import { getFabricManagerState, getHistogramFormat, getPowerMode } from '../../s
 import { resetNetworkDevice, setIsolationMode, setPowerMode } from '../../src/nsm/commands';
 import { fabricManagerStateEvent } from '../../src/nsm/events';
 import { encodeEvent } from '../../src/nsm/message';
-import { faults, modelled, startDaemon } from '../support/daemon';
-import { objectsOf, system, ways } from '../support/objects';
+import { daemonForTest, faults, modelled, startDaemon } from '../support/daemon';
+import { objectsOf, quickPolls, system, ways } from '../support/objects';
 
 const fabric = `${system}/fabrics/Fabric`;
 const manager = `${system}/managers/Manager`;
@@ -182,6 +182,30 @@ describe('the fabric manager', () => {
     device.send(encodeEvent({ ...head, data: Buffer.of(1, 2) }));
     tell(device, 'standby');
     await objects.shows(first, { FMState: 'Standby' });
+  });
+
+  it('goes back to what the next poll says, though that has not changed', async () => {
+    const lone = modelled('Switch');
+    const heard = { report: 'received', lastRestartTime: 1n, secondsSinceRestart: 1n };
+    lone.answer(getFabricManagerState, { ...heard, state: 'standby' });
+    const polling = await daemonForTest({
+      devices: [lone],
+      records: [switchRecord(0)],
+      args: quickPolls,
+    });
+    await objectsOf(polling).shows(first, { FMState: 'Standby' });
+    const signals = await polling.client.recordSignals('PropertiesChanged');
+    const states = () =>
+      signals.flatMap(
+        ({ path, body }) => (path === first && body[1].FMState?.split('.').at(-1)) || [],
+      );
+    // Sent again if a poll has undone it within the same turn.
+    await expect
+      .poll(() => {
+        if (states().length === 0) lone.emit(fabricManagerStateEvent, { ...heard, state: 'error' });
+        return states().slice(0, 2);
+      })
+      .toEqual(['Error', 'Standby']);
   });
 
   it('outlasts the record of one switch', async () => {

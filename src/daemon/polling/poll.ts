@@ -13,11 +13,15 @@ export interface Watcher<Response = unknown> {
   readonly command: Command<unknown, Response>;
   readonly request: Buffer;
   readonly pace: Pace;
+  /** It has had news from elsewhere, so it needs the next reply even if that is a repeat. */
+  readonly overtaken?: boolean;
   /** May be skipped while the device repeats the same bytes. */
   value(response: Response): void;
   /** There is no current value any more. */
   lost?(error: Error): void;
 }
+
+const isOvertaken = ({ overtaken }: Watcher): boolean => overtaken === true;
 
 const firstBackoff = 500;
 /** A read-once item is refused while the device boots, and is wanted soon after. */
@@ -119,7 +123,7 @@ export class Poll {
     if (this.pace !== 'priority') {
       // Most slow readings never change, and comparing is far cheaper than decoding.
       const bytes = reply.toString('latin1', 3);
-      if (bytes === this.lastReply) return undefined;
+      if (bytes === this.lastReply && !this.watchers.some(isOvertaken)) return undefined;
       this.lastReply = bytes;
     }
     let decodedFor: Command | undefined;

@@ -106,7 +106,7 @@ export const fabricManager = feature({
       changed();
     };
     hear();
-    scope.poll(getFabricManagerState, {}, 'roundRobin', hear, () => hear());
-    scope.onEvent(fabricManagerStateEvent, hear);
+    const reading = scope.poll(getFabricManagerState, {}, 'roundRobin', hear, () => hear());
+    scope.onEvent(fabricManagerStateEvent, (heard) => reading.overtake(heard));
   },
 });
