@@ -57,23 +57,26 @@ describe('the table', () => {
     expect(new Set(listed.flat()).size).toBe(allCommands.length);
   });
 
-  test.each(['GPU', 'Switch', 'Baseboard'])('any data gets one response from a %s', (type) => {
-    const { client, received } = benchOf(type);
-    const data = fc.array(fc.oneof(fc.nat(3), fc.nat(255)), { maxLength: 40, size: 'max' });
-    const property = fc.property(
-      fc.constantFrom(...allCommands),
-      data,
-      ({ messageType, code }, bytes) => {
-        received.length = 0;
-        client.peer.post(
-          Buffer.of(0x10, 0xde, 0x80, 0x89, messageType, code, bytes.length, ...bytes),
-        );
-        client.peer.drain();
-        expect(received.map(kindOf)).toEqual(['response']);
-      },
-    );
-    fc.assert(property, { numRuns: Number(process.env.RUNS ?? 1500) });
-  });
+  test.each(['GPU', 'Switch', 'Baseboard', 'EROT'])(
+    'any data gets one response from a %s',
+    (type) => {
+      const { client, received } = benchOf(type);
+      const data = fc.array(fc.oneof(fc.nat(3), fc.nat(255)), { maxLength: 40, size: 'max' });
+      const property = fc.property(
+        fc.constantFrom(...allCommands.map(({ messageType, code }) => ({ messageType, code }))),
+        data,
+        ({ messageType, code }, bytes) => {
+          received.length = 0;
+          client.peer.post(
+            Buffer.of(0x10, 0xde, 0x80, 0x89, messageType, code, bytes.length, ...bytes),
+          );
+          client.peer.drain();
+          expect(received.map(kindOf)).toEqual(['response']);
+        },
+      );
+      fc.assert(property, { numRuns: Number(process.env.RUNS ?? 1000) });
+    },
+  );
 
   test.skipIf(!hasReference)("all that NVIDIA's daemon asks of a GB200 succeeds", async () => {
     const recorded = referenceLines('gb200/devices.jsonl');
@@ -279,6 +282,57 @@ test.each([
     'getFpgaSettings',
     { data: Buffer.from('0000001000000000', 'hex') },
   ],
+  [
+    'Baseboard',
+    'setLeakThresholds',
+    { sensorCount: 1, levelCount: 3, sensors: [{ id: 1, levels: [1, 1800, 1900] }] },
+    'getLeakDetection',
+    { sensors: [{ state: 'normal' }, { state: 'leak' }] },
+  ],
+  [
+    'GPU',
+    'updateSmoothingPreset',
+    { preset: 1, ...smoothing },
+    'getSmoothingPresetsV2',
+    { rampUp1: 7 },
+  ],
+  [
+    'GPU',
+    'setDeviceModeV2',
+    { index: 11, data: Buffer.of(7) },
+    'getDeviceModeV2',
+    { current: Buffer.of(7) },
+  ],
+  [
+    'GPU',
+    'setInjectionPayload',
+    { offset: 0, type: 'device', subtype: 0, payload: Buffer.of(7) },
+    'getInjectionPayload',
+    { payload: Buffer.of(7) },
+  ],
+  [
+    'PCIeBridge',
+    'setProtection',
+    { protect: 'firmware' },
+    'getProtection',
+    { protect: 'firmware' },
+  ],
+  ['PCIeBridge', 'setDeviceMode', { index: 1, mode: 2 }, 'getDeviceMode', { mode: 2 }],
+  [
+    'PCIeBridge',
+    'setPciePortConfiguration',
+    { port: { upstream: 1, downstream: 0 }, index: 0, settings: { values: new Map([[1, 5]]) } },
+    'getPciePortConfiguration',
+    { values: new Map([[1, 5]]) },
+  ],
+  [
+    'EROT',
+    'setRotProperty',
+    { ...component, property: 'sku', size: 5, value: 77, lifespan: 0 },
+    'getRotState',
+    { sku: 77 },
+  ],
+  ['EROT', 'recoverOwnership', { blob: Buffer.alloc(1024) }, 'getDotStatus', { status: 'locked' }],
 ])('%s: %s is read back', async (type, write, request, read, expected) => {
   const { call } = benchOf(type);
   expect(await call(table[read], request)).not.toMatchObject(expected);

@@ -33,11 +33,13 @@ export function refuse(code: keyof typeof completionCodes = 'invalidData'): neve
 export const range = (count: number, first = 0): number[] =>
   Array.from({ length: count }, (_, index) => first + index);
 
-/** A map that makes up the entries it lacks. Its keys must come from a field of at most 16 bits. */
+const mostEntries = 1024;
+
+/** A map that makes up the entries it lacks. When it is full, the request is refused. */
 export function lazily<K, V>(create: (key: K) => V): (key: K) => V {
   const entries = new Map<K, V>();
   return (key) => {
-    const entry = entries.get(key) ?? create(key);
+    const entry = entries.get(key) ?? (entries.size < mostEntries ? create(key) : refuse());
     entries.set(key, entry);
     return entry;
   };

@@ -7,7 +7,10 @@ import * as environmentals from '../../nsm/commands/environmentals';
 import * as firmware from '../../nsm/commands/firmware';
 import * as gpm from '../../nsm/commands/gpm';
 import * as histograms from '../../nsm/commands/histograms';
+import * as leaks from '../../nsm/commands/leaks';
 import * as limits from '../../nsm/commands/limits';
+import * as modes from '../../nsm/commands/modes';
+import * as ownership from '../../nsm/commands/ownership';
 import * as pcie from '../../nsm/commands/pcie';
 import * as portCounters from '../../nsm/commands/port-counters';
 import * as ports from '../../nsm/commands/ports';
@@ -22,7 +25,7 @@ const { setIsolationMode, getIsolationMode, setPowerMode, getPowerMode } = ports
 /** The first row that holds a command decides. Every kind answers a command that is in none. */
 const rows: [kinds: ModelledType[], commands: object[]][] = [
   [['GPU', 'PCIeBridge', 'Baseboard'], [[baseboard.getClockOutputs]]],
-  [['Baseboard'], [baseboard, spi, [environmentals.getAltitudePressure]]],
+  [['Baseboard'], [baseboard, leaks, spi, [environmentals.getAltitudePressure]]],
   [
     ['Switch'],
     [[setIsolationMode, getIsolationMode, setPowerMode, getPowerMode, ports.getFabricManagerState]],
@@ -30,13 +33,14 @@ const rows: [kinds: ModelledType[], commands: object[]][] = [
   [['GPU'], [gpm, limits, powerProfiles, processor]],
   [
     ['GPU', 'Switch', 'PCIeBridge'],
-    [configuration, diagnostics, histograms, portCounters, ports],
+    [configuration, diagnostics, histograms, modes, portCounters, ports],
   ],
   [
     ['GPU', 'Switch', 'PCIeBridge', 'Baseboard'],
     [environmentals, pcie],
   ],
   [['GPU', 'Baseboard', 'EROT'], [firmware]],
+  [['EROT'], [ownership]],
 ];
 
 export function repertoireOf(type: ModelledType): Command[] {

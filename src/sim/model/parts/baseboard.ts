@@ -33,3 +33,27 @@ export const baseboard: Part = ({ on, onWrite }) => {
     return { data: Buffer.from(range(size, block * spiBlock.size)) };
   });
 };
+
+type LeakState = 'normal' | 'leak' | 'short' | 'open';
+
+export const leaks: Part = ({ on, onWrite }) => {
+  const levelCount = 3;
+  const sensors = range(2).map((id) => ({ id, reading: 1700 + id, levels: [150, 1500, 1850] }));
+  const stateOf = (reading: number, [least = 0, most = 0, mostNormal = 0]: number[]): LeakState => {
+    if (reading < least) return 'short';
+    if (reading <= most) return 'leak';
+    return reading <= mostNormal ? 'normal' : 'open';
+  };
+  onWrite(table.setLeakThresholds, (request) => {
+    if (request.levelCount !== levelCount || request.sensors.some(({ id }) => !sensors[id]))
+      refuse();
+    for (const sensor of sensors) {
+      sensor.levels = request.sensors.find(({ id }) => id === sensor.id)?.levels ?? sensor.levels;
+    }
+  });
+  on(table.getLeakDetection, () => ({
+    sensorCount: sensors.length,
+    levelCount,
+    sensors: sensors.map((one) => ({ ...one, state: stateOf(one.reading, one.levels) })),
+  }));
+};

@@ -10,7 +10,8 @@ export const errorInjection: Part = ({ on, onWrite, setting }) => {
   );
 };
 
-export const permissions: Part = ({ on, onWrite }) => {
+export const permissions: Part = ({ on, onWrite, setting }) => {
+  setting(table.setProtection, table.getProtection, { protect: 'none' });
   const allowed = lazily(() => new Map<unknown, { host: boolean; doe: boolean }>());
   onWrite(table.setReconfigurationPermission, ({ knob, lifetime, allow }) =>
     allowed(knob).set(lifetime, allow),

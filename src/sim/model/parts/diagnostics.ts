@@ -3,6 +3,7 @@ import { defaultValue, encode } from '../../../wire';
 import { type Part, refuse } from '../part';
 
 const pageCount = 3;
+const lastSegment = 0xff;
 
 export const dumps: Part = ({ device: { eid }, on }) => {
   const page = (name: string | number, handle: number): { nextHandle: number; data: Buffer } => ({
@@ -15,6 +16,10 @@ export const dumps: Part = ({ device: { eid }, on }) => {
     ...page('log', handle),
     dwordCount: 16,
   }));
+  on(table.getDeviceDiagnostics, ({ segment }) => {
+    const { nextHandle, data } = page('diagnostics', segment);
+    return { nextSegment: nextHandle || lastSegment, data };
+  });
   on(table.eraseTrace, { result: 'erased' });
   on(table.eraseDebugInfo, { result: 'erased' });
 };
@@ -59,5 +64,9 @@ export const tokens: Part = ({ device: { eid }, on, onWrite }) => {
     };
   });
   onWrite(table.provideToken, () => report('debugSessionActive'));
+  onWrite(table.installToken, ({ remaining }) => {
+    if (remaining === 0) report('debugSessionActive');
+  });
+  onWrite(table.eraseToken, () => report('noTokenApplied'));
   onWrite(table.disableTokens, () => report('debugSessionEnded'));
 };

@@ -9,6 +9,7 @@ export const discovery: Part = ({ device, commands, on }) => {
     deviceType: deviceTypes[device.type],
     instance: device.instance,
   });
+  on(table.getDeviceCapabilities, { timestamps: 'epoch', inputBufferSize: 4096n });
   on(table.getSupportedMessageTypes, {
     messageTypes: commands.map(({ messageType }) => messageType),
   });

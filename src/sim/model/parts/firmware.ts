@@ -9,8 +9,14 @@ const activeKey = 3;
 const securityVersion = 4;
 const maskSize = 8;
 
-export const firmware: Part = ({ device: { instance }, on }) => {
-  const componentOf = lazily(() => ({ minimum: 1, revoked: [0] }));
+export const firmware: Part = ({ device: { instance }, on, onWrite }) => {
+  const componentOf = lazily(() => ({
+    minimum: 1,
+    revoked: [0],
+    redundancy: 1,
+    inbandUpdate: 1,
+    sku: 0,
+  }));
   let isUnlocked = false;
   const authorize = (request: { nonce: bigint }): void => {
     if (!isUnlocked) throw new DeviceError(refusals.configurationDisabled);
@@ -19,27 +25,46 @@ export const firmware: Part = ({ device: { instance }, on }) => {
 
   const { query, enable, disable } = table.irreversibleConfig.of;
   on(query, () => ({ enabled: isUnlocked }));
-  on(enable, () => ((isUnlocked = true), { nonce }));
-  on(disable, () => ((isUnlocked = false), {}));
+  on(enable, () => {
+    isUnlocked = true;
+    return { nonce };
+  });
+  onWrite(disable, () => (isUnlocked = false));
 
-  on(table.getRotState, ({ identifier }, usual) => ({
-    ...usual(),
-    activeSlot: 0,
-    minSecurityVersion: componentOf(identifier).minimum,
-    bootStatus: 1n,
-    slotCount: 2,
-    slots: range(2).map((id) => ({
-      id,
-      version: `01.04.${String(instance).padStart(4, '0')}.000${1 - id}`,
-      comparisonStamp: 2 - id,
-      buildType: 'release',
-      signingType: 'production',
-      writeProtected: false,
-      state: id === 0 ? 'activated' : 'inactive',
-      securityVersion,
-      keyIndex: activeKey,
-    })),
-  }));
+  onWrite(table.setRotProperty, ({ identifier, property, value }) =>
+    Object.assign(componentOf(identifier), { [property]: value }),
+  );
+  on(table.imageCopyControl, () => {
+    on(table.imageCopyControl.of.query, { status: 'complete', progress: 100 });
+    return {};
+  });
+  on(table.imageCopyControl.of.query, { status: 'notTriggered', progress: 0 });
+
+  on(table.getRotState, ({ identifier }, usual) => {
+    const { minimum, redundancy, inbandUpdate, sku } = componentOf(identifier);
+    return {
+      ...usual(),
+      backgroundCopyPolicy: redundancy,
+      currentBackgroundCopyPolicy: redundancy,
+      inbandUpdatePolicy: inbandUpdate,
+      currentInbandUpdatePolicy: inbandUpdate,
+      sku,
+      minSecurityVersion: minimum,
+      bootStatus: 1n,
+      slotCount: 2,
+      slots: range(2).map((id) => ({
+        id,
+        version: `01.04.${String(instance).padStart(4, '0')}.000${1 - id}`,
+        comparisonStamp: 2 - id,
+        buildType: 'release',
+        signingType: 'production',
+        writeProtected: false,
+        state: id === 0 ? 'activated' : 'inactive',
+        securityVersion,
+        keyIndex: activeKey,
+      })),
+    };
+  });
 
   on(table.getKeyPermissions, ({ identifier }) => {
     const { revoked } = componentOf(identifier);

@@ -1,10 +1,12 @@
-export { baseboard } from './baseboard';
+export * from './baseboard';
 export * from './configuration';
 export * from './diagnostics';
 export * from './discovery';
 export * from './firmware';
 export { inventory } from './inventory';
 export { clocks, powerLimits } from './limits';
+export * from './modes';
+export * from './ownership';
 export * from './pcie';
 export * from './ports';
 export * from './power-profiles';

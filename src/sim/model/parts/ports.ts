@@ -2,7 +2,7 @@ import * as table from '../../../nsm/commands';
 import { type Part, range } from '../part';
 
 const lineRateMbps = 400_000;
-const packetBytes = 256;
+const packetBytes = 256n;
 
 export const ports: Part = ({ device, profile, chip, on, setting }) => {
   on(table.getPortCount, { count: profile.portCount });
@@ -13,17 +13,35 @@ export const ports: Part = ({ device, profile, chip, on, setting }) => {
     dataRateKbps: 940 * lineRateMbps,
     lanes: { width: 2, other: 0 },
   }));
+  const packetsOf = (port: number): [rx: bigint, tx: bigint] => {
+    const rx = BigInt(Math.floor((chip.read().busySeconds + device.eid) * 1e6 + port));
+    return [rx, (rx * 9n) / 10n];
+  };
+  on(table.getEthernetCounters, ({ port }, usual) => {
+    const [rx, tx] = packetsOf(port);
+    return {
+      ...usual(),
+      rxUnicast: rx,
+      rxBytes: rx * packetBytes,
+      txUnicast: tx,
+      txBytes: tx * packetBytes,
+    };
+  });
+  on(table.getNetworkAddresses, ({ port }) => {
+    const nodeGuid = BigInt(device.eid) << 16n;
+    return { link: 'infiniBand', nodeGuid, portGuid: nodeGuid + BigInt(port) };
+  });
+  on(table.getNvlinkLeds, { overall: 'green', gpus: Array<'green'>(8).fill('green') });
   on(table.getPortCounters, ({ port }, usual) => {
-    const packets = BigInt(Math.floor((chip.read().busySeconds + device.eid) * 1e6 + port));
-    const [rx, tx] = [packets, (packets * 9n) / 10n];
+    const [rx, tx] = packetsOf(port);
     return {
       ...usual(),
       rxPackets: rx,
       rxUnicastPackets: rx,
-      rxData: rx * BigInt(packetBytes),
+      rxData: rx * packetBytes,
       txPackets: tx,
       txUnicastPackets: tx,
-      txData: tx * BigInt(packetBytes),
+      txData: tx * packetBytes,
       linkErrorRecoveries: BigInt(port % 3),
     };
   });

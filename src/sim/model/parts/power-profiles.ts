@@ -52,11 +52,28 @@ export const smoothing: Part = ({ device, on, onWrite }) => {
     overridden: each((name) => applied[name] !== null),
     ...each(inForce),
   }));
-  on(table.getSmoothingFeatures, () => {
+  const features = (): Value<typeof table.getSmoothingFeatures.response> => {
     const tmp = powerRatings.device.rated;
     const tmpFloor = (tmp * (inForce('floorPercent') ?? 0)) / 100;
     return { state, tmp, tmpFloor, minFloorPercent: 6.25, maxFloorPercent: 87.5 };
+  };
+  on(table.getSmoothingFeatures, features);
+
+  on(table.getSmoothingFeaturesV2, features);
+  on(table.getSmoothingOverrideV2, staged);
+  on(table.getSmoothingProfileV2, () => {
+    const overridden = Object.values(applied).flatMap((value, bit) =>
+      value === null ? [] : [bit],
+    );
+    return { preset, overridden, ...each(inForce) };
   });
+  on(table.getSmoothingPresetsV2, () =>
+    Object.fromEntries(
+      presets.flatMap((profile, id) =>
+        Object.entries(profile).map(([name, value]) => [`${name}${id}`, value]),
+      ),
+    ),
+  );
 };
 
 const supported = range(18);

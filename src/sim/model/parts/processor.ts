@@ -2,6 +2,8 @@ import * as table from '../../../nsm/commands';
 import { type Part, refuse } from '../part';
 import { memoryMebibytes } from './inventory';
 
+const mostInstances = 64;
+
 export const activity: Part = ({ chip, on }) => {
   const percent = (share = 1): number => 100 * share * chip.read().load;
   on(table.getUtilization, () => ({
@@ -30,12 +32,18 @@ export const activity: Part = ({ chip, on }) => {
       metrics.flatMap(([name, [id]]) => (request.metrics.includes(id) ? [[name, metric(id)]] : [])),
     ),
   );
-  for (const [name, [id]] of metrics) {
-    on(table.getGpmInstances.of[name as table.GpmMetric], ({ instances }) => ({
-      values: new Map(instances.map((instance) => [instance, metric(id, instance)])),
-    }));
+  const ids = metrics.map(([, [id]]) => id);
+  on(table.getSupportedGpmMetrics, { maskSize: 3, mostPerCommand: ids.length, metrics: ids });
+  for (const command of [table.getGpmInstances, table.getGpmInstancesV2]) {
+    for (const [name, [id]] of metrics) {
+      on(command.of[name as table.GpmMetric], ({ instances }) => ({
+        values: new Map(
+          instances.filter((one) => one < mostInstances).map((one) => [one, metric(id, one)]),
+        ),
+      }));
+    }
+    on(command, () => refuse());
   }
-  on(table.getGpmInstances, () => refuse());
 };
 
 export const memory: Part = ({ device: { eid }, on }) => {
