@@ -7,7 +7,8 @@ import { fileURLToPath, URL } from 'node:url';
 // Each package, with a shell command that succeeds if it is there.
 const groups = {
   demo: { 'g++': 'command -v ${CXX:-c++}', 'dbus-daemon': 'command -v dbus-daemon' },
-  test: { systemd: 'command -v busctl' },
+  // The optional i2c-bus is built with make and python3, and its tests are skipped without it.
+  test: { systemd: 'command -v busctl', make: 'command -v make', python3: 'command -v python3' },
 };
 
 const root = fileURLToPath(new URL('..', import.meta.url));
