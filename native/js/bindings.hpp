@@ -66,9 +66,10 @@ class Kcs : public Napi::ObjectWrap<Kcs> {
   using ObjectWrap::ObjectWrap;
 
   static Napi::Function define(Napi::Env env) {
-    return DefineClass(env, "Kcs",
-                       {InstanceMethod("command", &Kcs::command), InstanceMethod("data", &Kcs::data),
-                        InstanceMethod("answer", &Kcs::answer), InstanceMethod("fail", &Kcs::fail)});
+    return DefineClass(
+        env, "Kcs",
+        {InstanceMethod("command", &Kcs::command), InstanceMethod("data", &Kcs::data),
+         InstanceMethod("answer", &Kcs::answer), InstanceMethod("fail", &Kcs::fail)});
   }
 
  private:

@@ -31,7 +31,8 @@ class Codec {
   std::vector<Message> decode(View input, double now) {
     std::vector<Message> messages;
     auto onPacket = [&](View packet, uint8_t peer = 0) {
-      if (auto message = reassembler.take(peer, packet, now)) messages.push_back(std::move(*message));
+      auto message = reassembler.take(peer, packet, now);
+      if (message) messages.push_back(std::move(*message));
     };
     if (framing == Framing::serial) {
       stream.take(input, onPacket);

@@ -32,7 +32,8 @@ class Kcs {
       return enter(Phase::aborting, write);
     }
     if (code != writeEnd) return refuse(illegalCode);
-    return phase == Phase::writing && !buffer.empty() ? enter(Phase::ending, write) : refuse(problem);
+    if (phase != Phase::writing || buffer.empty()) return refuse(problem);
+    return enter(Phase::ending, write);
   }
 
   Step data(uint8_t byte) {

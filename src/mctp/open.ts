@@ -1,6 +1,6 @@
 import { messageOf, printable } from '../system/text';
 import { longestSocketName } from '../system/unix-socket';
-import { i2cBinding } from './bindings/i2c';
+import { i2cAddresses, i2cBinding } from './bindings/i2c';
 import { i3cBinding } from './bindings/i3c';
 import { kcsBinding } from './bindings/kcs';
 import { serialBinding } from './bindings/serial';
@@ -50,8 +50,6 @@ function link(usage: string, bindingOf: (settings: Settings) => Binding): Kind {
   };
 }
 
-const busAddresses = [0x08, 0x77] as const;
-
 const kinds: Record<string, Kind> = {
   kernel: {
     usage: 'kernel[:NETWORK]',
@@ -75,8 +73,8 @@ const kinds: Record<string, Kind> = {
   ),
   i2c: link('i2c:BUS[,address=OWN][,peer=ADDRESS]...', (settings) => {
     const bus = parseNumber('the bus', settings.target.replace('/dev/i2c-', ''), 0, 0xffff);
-    const address = settings.number('address', ...busAddresses) ?? 0x10;
-    const peers = [...new Set(settings.numbers('peer', ...busAddresses))];
+    const address = settings.number('address', ...i2cAddresses) ?? 0x10;
+    const peers = [...new Set(settings.numbers('peer', ...i2cAddresses))];
     if (peers.includes(address)) throw new Error('a peer has our own address');
     const queueBus = settings.number('parent', 0, 0xffff) ?? bus;
     return i2cBinding({ bus, address, peers, queueBus });

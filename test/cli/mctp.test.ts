@@ -74,3 +74,24 @@ test.each([
     errors: expect.stringContaining(message),
   });
 });
+
+test.each([
+  ['i2c:3', 'it needs the address of each device'],
+  [
+    'i2c:3,peer=0x1d,address=0x11',
+    hasI2cBus
+      ? 'echo slave-mqueue 0x1011 > /sys/bus/i2c/devices/i2c-3/'
+      : 'it needs the npm package i2c-bus',
+  ],
+  ['i3c:0x99', 'no I3C device has the provisioned id 0x99'],
+  ['i3c:/dev/i3c-mctp-target-0', 'sysfs has no dynamic address for i3c-mctp-target-0'],
+  ['kcs:/dev/raw-kcs9', '/dev/raw-kcs9 does not exist: it needs the raw KCS driver'],
+])('%s says what it lacks', async (transport, message) => {
+  const hardware = new Hardware();
+  hardware.i2c();
+  hardware.i3c();
+  expect(await run(`nsmtool mctp list --transport ${transport}`, hardware.env)).toMatchObject({
+    status: 3,
+    errors: expect.stringContaining(message),
+  });
+});

@@ -6,7 +6,10 @@ import { sensor, sensors, valueOf } from '../support/records';
 import { Hardware, hasI2cBus } from './hardware';
 import { attachAt } from './hardware/far-end';
 
-/** Its temperatures, which are whole numbers from `100 * instance` on, change at every reading. */
+/** Enough sensors for a reply of four packets. */
+const otherIds = Array.from({ length: 32 }, (_, index) => index + 1);
+
+/** Its temperatures are even numbers from `100 * instance` on. Sensor 0 changes at every reading. */
 function gpu(instance) {
   const device = modelled('GPU', instance);
   const sent = new Set();
@@ -14,24 +17,23 @@ function gpu(instance) {
   device.answer(getTemperature.of.all, () => {
     const celsius = 100 * instance + (count++ % 50) * 2;
     sent.add(celsius);
-    // Enough sensors for several packets, with ours in the last.
-    const others = Array.from({ length: 30 }, (_, index) => [index + 1, { celsius: -1 }]);
-    return { values: new Map([...others, [0, { celsius }]]) };
+    const others = otherIds.map((id) => [id, { celsius: 100 * instance }]);
+    return { values: new Map([[0, { celsius }], ...others]) };
   });
   return Object.assign(device, { sent });
 }
 
-async function startOwner(hardware, transports, gpuCount, args = []) {
-  const records = Array.from({ length: gpuCount }, (_, instance) =>
-    sensor('NSM_Temp', `GPU_${instance}`, instance, { Aggregated: true }),
-  );
+const temperature = (instance, SensorId = 0) =>
+  sensor('NSM_Temp', `GPU_${instance}_${SensorId}`, instance, { Aggregated: true, SensorId });
+
+async function startOwner(hardware, transports, records, args = []) {
   const daemon = await daemonForTest({
     devices: [],
     records,
     env: hardware.env,
     args: [...transports.flatMap((spec) => ['--transport', spec]), ...args],
   });
-  const reading = (instance) => valueOf(daemon, `temperature/GPU_${instance}`)();
+  const reading = (instance) => valueOf(daemon, `temperature/GPU_${instance}_0`)();
   return { daemon, reading };
 }
 
@@ -41,23 +43,28 @@ describe.each(['serial', 'i2c', 'i3c'])('over %s', (bus) => {
   busTest('no wrong value is published while 1% of frames are corrupted', async () => {
     const hardware = new Hardware();
     let [frames, corrupted] = [0, 0];
+    // On a serial line, a whole message counts as one frame here.
     hardware.onTheWire = (bytes) => {
-      // A read of a serial line holds a message of up to four frames, so it has more damage than that.
       if (++frames % 97 !== 0) return bytes;
       const copy = Buffer.from(bytes);
-      copy[Math.max(copy.length - 2 - (corrupted++ % 8), 0)] ^= 1 << (frames % 8);
+      copy[(corrupted++ * 17) % copy.length] ^= 1 << (frames % 8);
       return copy;
     };
     const [near, far] = hardware[bus]();
     const device = gpu(0);
     attachAt(hardware, far, device);
     const args = ['--sensor-polling-time', 5, '--response-time-out', 100];
-    const { daemon } = await startOwner(hardware, [near], 1, args);
+    const { daemon } = await startOwner(
+      hardware,
+      [near],
+      [0, ...otherIds].map((id) => temperature(0, id)),
+      args,
+    );
     const signals = await daemon.client.recordSignals('PropertiesChanged');
     await expect.poll(() => corrupted, { timeout: 50_000 }).toBeGreaterThan(8);
 
     const values = signals
-      .filter(({ path, body }) => path === `${sensors}/temperature/GPU_0` && 'Value' in body[1])
+      .filter(({ path, body }) => path.startsWith(sensors) && 'Value' in body[1])
       .map(({ body }) => body[1].Value);
     expect(values.length).toBeGreaterThan(20);
     expect(values.filter((value) => !device.sent.has(value) && !Number.isNaN(value))).toEqual([]);
@@ -69,7 +76,7 @@ describe.each(['serial', 'i2c', 'i3c'])('over %s', (bus) => {
     const [near, far] = hardware[bus]();
     hardware.unplug();
     attachAt(hardware, far, gpu(1));
-    const { daemon, reading } = await startOwner(hardware, [near], 2);
+    const { daemon, reading } = await startOwner(hardware, [near], [temperature(1)]);
     const missing = /(tty-near|\/dev\/i2c-3|\/sys\/class\/i3c-mctp) does not exist: /;
     await expect.poll(() => daemon.messages(missing)).toHaveLength(1);
     for (let round = 0; round < 2; round++) {
@@ -96,7 +103,7 @@ test.skipIf(!hasI2cBus)(
     const { daemon, reading } = await startOwner(
       hardware,
       buses.map(([near]) => near),
-      4,
+      [0, 1, 2, 3].map((instance) => temperature(instance)),
     );
     // EID 12 is kept for the address at which nobody answers.
     for (const [instance, eid] of [9, 10, 11, 13].entries()) {

@@ -16,6 +16,9 @@ interface I2cPackage {
   openSync(bus: number, options: { forceAccess: boolean }): Bus;
 }
 
+/** The first and the last that are not reserved. */
+export const i2cAddresses = [0x08, 0x77] as const;
+
 export interface I2cSettings {
   readonly bus: number;
   /** Our own. */
@@ -29,7 +32,10 @@ export function i2cBinding(settings: I2cSettings): Binding {
   return { peers: settings.peers, open: (context) => port(settings, context) };
 }
 
-function port({ bus: number, address, queueBus }: I2cSettings, context: PortContext): Port {
+function port({ bus: number, address, peers, queueBus }: I2cSettings, context: PortContext): Port {
+  if (peers.length === 0 && context.role !== 'device') {
+    throw new Error('it needs the address of each device, as in peer=0x1d');
+  }
   closeSync(openDevice(`/dev/i2c-${number}`, 'it needs that bus, and CONFIG_I2C_CHARDEV'));
   // Forced, since after a refused address i2c-bus would write to address 0, the general call.
   const bus = (loadPackage('i2c-bus') as I2cPackage).openSync(number, { forceAccess: true });
@@ -60,7 +66,12 @@ function port({ bus: number, address, queueBus }: I2cSettings, context: PortCont
 
   return {
     codec: createCodec('i2c', context.mtu, address),
-    write: (frames) => queue.push(frames),
+    write(frames) {
+      // A request may claim any sender, and a reply to the general call would reach every chip.
+      const to = (frames[0]?.[0] ?? 0) >> 1;
+      if (to < i2cAddresses[0] || to > i2cAddresses[1]) throw new Error(`${hex(to)} is reserved`);
+      queue.push(frames);
+    },
     drain,
     close() {
       isOpen = false;

@@ -25,6 +25,7 @@ function port(path: string, context: PortContext): Port {
   const machine = createKcsMachine();
   const timer = context.clock.timer(() => apply(machine.fail()));
   let output: number | undefined;
+  let isOpen = true;
 
   function flush(): void {
     const byte = output;
@@ -35,21 +36,20 @@ function port(path: string, context: PortContext): Port {
   }
 
   function apply(step: KcsStep | undefined): boolean {
-    if (!step) return false;
+    if (!step || !isOpen) return false;
     timer.cancel();
     // Writing the output-full bit as 0 would clear it.
     const status = Buffer.of((step.state << 6) | statusBits.outputFull);
     output = attempt(context, () => writeSync(fd, status, 0, 1, 1)) ? step.output : undefined;
     flush();
-    return true;
+    return isOpen;
   }
 
   function read(): void {
     const [byte, status = 0] = attempt(context, () => readRegisters(fd)) ?? [];
     if (byte === undefined) return;
     const step = status & statusBits.command ? machine.command(byte) : machine.data(byte);
-    apply(step);
-    if (!step.frame) return;
+    if (!apply(step) || !step.frame) return;
     timer.after(answerTimeout);
     const outcome = context.receive(step.frame);
     if (outcome === 'part') apply(machine.answer(Buffer.alloc(0)));
@@ -66,6 +66,7 @@ function port(path: string, context: PortContext): Port {
     // We never await a reply here, and only a poll makes a read safe.
     drain: () => undefined,
     close() {
+      isOpen = false;
       timer.cancel();
       watcher.close();
       closeSync(fd);

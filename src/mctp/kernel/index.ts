@@ -31,6 +31,8 @@ export function kernelTransport(network: number, options: TransportOptions): Tra
       receiver(eid, body, tag);
     };
     const link = new KeptOpen(name, options, (lost) => {
+      // Reserved tags go with their socket.
+      peers.clear();
       const socket = mctpSocket();
       socket.onEnd = lost;
       socket.onPacket = onMessage;

@@ -1,4 +1,5 @@
 import type { Clock } from '../../system/clock';
+import type { Role } from '../transport';
 import type { Codec } from './codec';
 
 /** An open device. No call blocks. */
@@ -17,6 +18,7 @@ export interface Port {
 /** What a port is given, and what it tells. */
 export interface PortContext {
   readonly clock: Clock;
+  readonly role: Role;
   readonly mtu: number;
   /** Takes what was read. Returns whether it was a message, a part of one, or dropped. */
   readonly receive: (input: Buffer) => 'message' | 'part' | 'dropped';

@@ -108,7 +108,7 @@ export class LinkTransport implements Transport {
     const address =
       this.neighbours.find(({ endpoint }) => endpoint?.eid === eid)?.address ??
       this.callers.get(eid) ??
-      (peers.length > 1 ? undefined : (peers[0] ?? 0));
+      (peers.length === 1 ? peers[0] : undefined);
     if (address !== undefined) return address;
     throw new TransportError(`${this.name}: no endpoint has EID ${eid}`);
   }

@@ -40,10 +40,10 @@ export class Link {
     mtu: number,
     private readonly options: TransportOptions,
   ) {
-    const { clock } = options;
+    const { clock, role } = options;
     const unsent = (): void => this.count('unsent');
     this.port = new KeptOpen(name, options, async (lost) =>
-      binding.open({ clock, mtu, receive: this.receive, unsent, lost }),
+      binding.open({ clock, role, mtu, receive: this.receive, unsent, lost }),
     );
   }
 

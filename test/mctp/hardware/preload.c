@@ -30,7 +30,8 @@ static struct node {
 static enum kind kindOf(int fd) { return fd >= 0 && fd < MOST_FDS ? nodes[fd].kind : ORDINARY; }
 
 static int isFaked(const char* path, struct sockaddr_un* fake) {
-  const char* prefixes[] = {"/dev/i2c-", "/dev/i3c-", "/dev/raw-kcs", "/sys/bus/i2c", "/sys/class/i3c"};
+  const char* prefixes[] = {"/dev/i2c-", "/dev/i3c-", "/dev/raw-kcs",
+                            "/sys/bus/i2c", "/sys/class/i3c"};
   *fake = (struct sockaddr_un){AF_UNIX, ""};
   for (size_t i = 0; i < sizeof prefixes / sizeof *prefixes; i++) {
     if (strncmp(path, prefixes[i], strlen(prefixes[i])) != 0) continue;

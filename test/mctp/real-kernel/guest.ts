@@ -69,7 +69,8 @@ const show = (seen) => console.log(`SEEN ${JSON.stringify(seen)}`);
 const askEndpointId = () => run('mctp-client net 1 eid 30 type control data 80 02');
 
 async function echo(far) {
-  const sent = Buffer.alloc(3000, Buffer.of(0x7e, 0x7d, 0x5e));
+  // No longer, since the kernel writes each escaped byte by itself, and a tag lasts 6 s.
+  const sent = Buffer.alloc(330, Buffer.of(0x7e, 0x7d, 0x5e));
   const mirror = far.open(1, (eid, body, tag) => mirror.send(eid, body, tag));
   const near = openTransport('kernel', { clock, role: 'tool' });
   const echoed = await new Promise((resolve) => {
@@ -159,4 +160,4 @@ async function main() {
   show({ dropped: far.dropped });
 }
 
-void Promise.race([main(), sleep(120_000)]).then(() => process.exit());
+void Promise.race([main(), sleep(240_000)]).then(() => process.exit());
