@@ -8,7 +8,12 @@ import { fileURLToPath, URL } from 'node:url';
 const groups = {
   demo: { 'g++': 'command -v ${CXX:-c++}', 'dbus-daemon': 'command -v dbus-daemon' },
   // The optional i2c-bus is built with make and python3, and its tests are skipped without it.
-  test: { systemd: 'command -v busctl', make: 'command -v make', python3: 'command -v python3' },
+  test: {
+    systemd: 'command -v busctl',
+    make: 'command -v make',
+    python3: 'command -v python3',
+    'python3-dbus': '/usr/bin/python3 -c "import dbus"',
+  },
 };
 
 const root = fileURLToPath(new URL('..', import.meta.url));

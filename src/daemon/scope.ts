@@ -11,6 +11,8 @@ import type { GroupKind } from './groups';
 import type { Association, HeldRow, Publisher } from './publisher';
 import type { Settings } from './settings';
 
+type Associations = readonly Association[];
+
 /** The parts of a running daemon. */
 export interface Daemon extends Environment {
   /** This and the next are absent where features are built only to be checked. */
@@ -62,8 +64,16 @@ export class Scope {
     return this.claim(path, schema, initial, true);
   }
 
-  associate(path: string, associations: readonly Association[]): void {
-    this.onClose(this.daemon.publisher.associate(path, associations));
+  /** Returns the function that replaces them. */
+  associate(path: string, associations: Associations): (replacement: Associations) => void {
+    let undo = this.daemon.publisher.associate(path, associations);
+    this.onClose(() => undo());
+    return (replacement) => {
+      // In this order the row stays on the bus.
+      const earlier = undo;
+      undo = this.daemon.publisher.associate(path, replacement);
+      earlier();
+    };
   }
 
   /** Returns the function that tells the group's watchers of a change in `member`. */

@@ -27,6 +27,8 @@ export interface Row<I extends Interface = Interface> {
   update(values: Partial<Properties<I>>): void;
   /** Takes another schema of the same name. A value that is not the old default carries over. */
   reshape(schema: Interface): void;
+  /** Like `update`, with no signal. The next change is signalled even if it undoes this one. */
+  updateQuietly(values: Partial<Properties<I>>): void;
   remove(): void;
   /** What the handler throws is the error reply. */
   onCall<K extends MethodName<I>>(
@@ -118,6 +120,13 @@ export class StoredRow {
     this.listingEnd = 0;
     this.node.listingIsCurrent = false;
     this.announcer?.added(this);
+  }
+
+  updateQuietly(values: Readonly<Record<string, unknown>>): void {
+    this.update(values);
+    for (const { index } of Object.keys(values).map((name) => this.property(name))) {
+      if (this.heard) this.heard[index] = this.values[index];
+    }
   }
 
   remove(): void {

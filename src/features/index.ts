@@ -5,6 +5,8 @@ import { auto } from './auto';
 import { events } from './events';
 import { fruDevice } from './fru-device';
 import { readiness } from './readiness';
+import { diagnostics } from './diagnostics';
+import { firmware } from './firmware';
 import { instanceMappings } from './instance-mappings';
 import { pcie } from './pcie';
 import { ports } from './ports';
@@ -25,4 +27,6 @@ export const features: readonly Feature[] = [
   fruDevice,
   readiness,
   auto,
+  firmware,
+  diagnostics,
 ].flat();

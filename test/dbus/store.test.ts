@@ -205,6 +205,17 @@ describe('objects', () => {
 });
 
 describe('signals', () => {
+  test('a quiet change sends none, and the way back from it does', async () => {
+    const row = it.store.add('/a', device);
+    await it.signals();
+    for (let round = 0; round < 5; round++) {
+      row.updateQuietly({ Limit: 1 });
+      expect(await it.signals()).toEqual([]);
+      row.set('Limit', 0);
+      expect(await it.signals()).toHaveLength(1);
+    }
+  });
+
   test('only real changes go out, those of a row together', async () => {
     const [reading, row] = [it.store.add('/a', sensor), it.store.add('/a', device, { Mask: [1] })];
     await it.signals();

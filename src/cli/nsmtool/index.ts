@@ -2,6 +2,7 @@ import { addSubcommands, lazy, type Subcommand } from '../program';
 
 /** One line a group. Its module exports `define`, and is loaded only when the group is used. */
 const groups = {
+  passthrough: lazy('use devices through the running nsmd', () => import('./passthrough')),
   raw: lazy('send any NSM message', () => import('./raw')),
   discovery: lazy('capabilities, events and histograms', () => import('./nvidia/discovery')),
   telemetry: lazy('ports, PCIe links, sensors and limits', () => import('./nvidia/telemetry')),

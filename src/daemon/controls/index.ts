@@ -1,6 +1,6 @@
 // How a feature makes a property writable or a method callable.
 import type { Call } from '../../dbus/call';
-import { DBusError, invalidArgument } from '../../dbus/errors';
+import { invalidArgument } from '../../dbus/errors';
 import { dbusInterface } from '../../dbus/schema';
 import type {
   Arguments,
@@ -11,14 +11,13 @@ import type {
   Result,
 } from '../../dbus/schema';
 import type { Row } from '../../dbus/store';
-import { messageOf } from '../../system/text';
 import type { DeviceScope } from '../device-scope';
-import { BusyError } from '../errors';
 import { GroupKind } from '../groups';
 import type { Work } from './operations';
-import { toDBusError } from './outcome';
+import { logged } from './outcome';
 
-export { checkRange } from './outcome';
+export { Jobs } from './jobs';
+export { checkRange, chosen, logged } from './outcome';
 
 const asyncSet = dbusInterface('com.nvidia.Async.Set', {}, { Set: 'ssv->o' });
 
@@ -34,17 +33,9 @@ interface Control {
 
 const controlsAt = new GroupKind<Control>();
 
-/** Runs a client's request in its device's turn, and logs a failure that is not the client's. */
-async function perform<T>(scope: DeviceScope, what: string, work: () => Promise<T>): Promise<T> {
-  try {
-    return await scope.slot.inTurn(work);
-  } catch (error) {
-    const answer = toDBusError(error);
-    const isRefusal =
-      error instanceof BusyError || (error instanceof DBusError && !error.name.endsWith('Failure'));
-    scope.daemon.log[isRefusal ? 'debug' : 'warn'](`${what} failed: ${messageOf(error)}`);
-    throw answer;
-  }
+/** Runs a client's request in its device's turn. */
+function perform<T>(scope: DeviceScope, what: string, work: () => Promise<T>): Promise<T> {
+  return logged(scope, what, () => scope.slot.inTurn(work));
 }
 
 /**

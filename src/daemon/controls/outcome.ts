@@ -1,7 +1,9 @@
 import { DBusError, invalidArgument, unavailable, writeFailure } from '../../dbus/errors';
+import { fullName } from '../../dbus/schema';
 import { messageOf } from '../../system/text';
 import { EncodeError } from '../../wire';
 import { BusyError } from '../errors';
+import type { Scope } from '../scope';
 
 /** What a client is told when its write ends with `error`. */
 export function toDBusError(error: unknown): DBusError {
@@ -9,6 +11,30 @@ export function toDBusError(error: unknown): DBusError {
   if (error instanceof EncodeError) return invalidArgument(error.message);
   if (error instanceof BusyError) return unavailable(error.message);
   return writeFailure(messageOf(error));
+}
+
+/** Runs a client's request, and logs a failure that is not the client's. */
+export async function logged<T>(scope: Scope, what: string, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    const isRefusal =
+      error instanceof BusyError || (error instanceof DBusError && !error.name.endsWith('Failure'));
+    scope.daemon.log[isRefusal ? 'debug' : 'warn'](`${what} failed: ${messageOf(error)}`);
+    throw toDBusError(error);
+  }
+}
+
+/** The key of the enumeration value that a client named, in full or by its last element. */
+export function chosen<K extends string>(
+  given: string,
+  prefix: string,
+  names: Readonly<Record<K, string>>,
+): K {
+  const entries = Object.entries(names) as [K, string][];
+  const found = entries.find(([, name]) => [name, fullName(`${prefix}.${name}`)].includes(given));
+  if (found) return found[0];
+  throw invalidArgument(`expected ${fullName(prefix)}.{${Object.values(names).join(',')}}`);
 }
 
 /** Refuses a value outside a range, and any value while the range is not known. */
