@@ -3,6 +3,7 @@ import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { buildSplit } from './split-bundle.mjs';
 
 const root = join(dirname(fileURLToPath(import.meta.url)), '..');
 
@@ -17,8 +18,8 @@ require('../dist/${name}.js');
 export async function buildPrograms() {
   const folder = join(root, 'src/cli/programs');
   const names = readdirSync(folder).map((file) => basename(file, '.ts'));
-  await build({
-    entryPoints: names.map((name) => join(folder, `${name}.ts`)),
+  const entryOf = (name) => join(folder, `${name}.ts`);
+  const options = {
     outdir: join(root, 'dist'),
     bundle: true,
     platform: 'node',
@@ -27,7 +28,10 @@ export async function buildPrograms() {
     alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
     external: ['serialport', 'i2c-bus'],
     logLevel: 'warning',
-  });
+  };
+  await build({ ...options, entryPoints: names.filter((name) => name !== 'nsmtool').map(entryOf) });
+  // nsmtool holds most of the project, and scripts start it thousands of times.
+  await buildSplit(entryOf('nsmtool'), options);
   mkdirSync(join(root, 'bin'), { recursive: true });
   for (const name of names) writeFileSync(join(root, 'bin', name), launcher(name), { mode: 0o755 });
 }

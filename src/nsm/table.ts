@@ -13,3 +13,7 @@ const byKey = new Map(allCommands.map((each) => [keyOf(each.messageType, each.co
 export function findCommand(messageType: number, code: number): Command | undefined {
   return byKey.get(keyOf(messageType, code));
 }
+
+export function commandsIn(...messageTypes: number[]): Command[] {
+  return allCommands.filter(({ messageType }) => messageTypes.includes(messageType));
+}

@@ -5,7 +5,6 @@ import type { NsmClient } from '../../nsm/client';
 import { type Command, formFor } from '../../nsm/command';
 import { decodeResponse, encodeRequest } from '../../nsm/message';
 import { readPages } from '../../nsm/paging';
-import { allCommands } from '../../nsm/table';
 import { hex } from '../../system/text';
 import type { Field, Siblings } from '../../wire';
 import type { DeviceFlags } from '../device';
@@ -84,10 +83,10 @@ function subcommand(command: Command, styles: ReadonlyMap<Command, Style>): Subc
   return { summary: summary + notes.filter(Boolean).join(''), aliases: style?.aliases, define };
 }
 
-export function tableGroup(messageTypes: readonly number[], styles: readonly Style[]): Define {
+export function tableGroup(commands: readonly Command[], styles: readonly Style[]): Define {
   const byCommand = new Map(styles.map((style) => [style.command, style]));
-  const entries = allCommands
-    .filter(({ messageType }) => messageTypes.includes(messageType))
-    .map((command) => [command.name, subcommand(command, byCommand)] as const);
+  const entries = commands.map(
+    (command) => [command.name, subcommand(command, byCommand)] as const,
+  );
   return (group) => addSubcommands(group, Object.fromEntries(entries));
 }

@@ -1,5 +1,4 @@
 import { closeSync, readSync, writeSync } from 'node:fs';
-import { isatty } from 'node:tty';
 import { addon, pollEvents } from '../../system/addon';
 import { messageOf } from '../../system/text';
 import { type Binding, farEnd, type Port, type PortContext } from '../link/binding';
@@ -26,6 +25,8 @@ async function openLine(path: string, baudRate: number): Promise<Line> {
   // Held until then, so that the check is not a last close, which would drop DTR.
   const probe = openDevice(path, 'is the serial driver loaded?');
   try {
+    // Loaded here, since it brings net and stream, which would slow the start of every tool.
+    const { isatty } = loadPackage('node:tty') as typeof import('node:tty');
     if (!isatty(probe)) throw new Error(`${path} is not a serial line`);
     const { SerialPort } = loadPackage('serialport') as SerialPackage;
     return await SerialPort.binding.open({ path, baudRate });

@@ -1,4 +1,5 @@
 import * as nsm from '../../../nsm/commands';
+import { commandsIn } from '../../../nsm/table';
 import { tableGroup } from '../table-group';
 import { bitsByLabel, label, maskBytes, numbered, nvidia, success } from './style';
 
@@ -69,50 +70,47 @@ const perGpu = [
 
 const knob = '-s, --settingId';
 
-export const define = tableGroup(
-  [5],
-  [
-    nvidia(nsm.setErrorInjectionMode, { flags: { enabled: '-M, --mode' } }),
-    nvidia(nsm.getErrorInjectionMode, {
-      print: (r, { value }) => ({
-        ...success,
-        Mode: value.enabled,
-        Persistent: r.options.persistent,
-      }),
+export const define = tableGroup(commandsIn(5), [
+  nvidia(nsm.setErrorInjectionMode, { flags: { enabled: '-M, --mode' } }),
+  nvidia(nsm.getErrorInjectionMode, {
+    print: (r, { value }) => ({
+      ...success,
+      Mode: value.enabled,
+      Persistent: r.options.persistent,
     }),
-    nvidia(nsm.getSupportedErrorInjections, { print: injections('supported') }),
-    nvidia(nsm.setErrorInjections, { flags: { types: maskBytes('-d, --data') } }),
-    nvidia(nsm.getErrorInjections, { print: injections('enabled') }),
-    nvidia(nsm.setConfidentialCompute, { flags: { mode: '-r, --mode' } }),
-    nvidia(nsm.getConfidentialCompute, {
-      print: (r) => ({ ...success, 'Current Mode': r.current, 'Pending Mode': r.pending }),
+  }),
+  nvidia(nsm.getSupportedErrorInjections, { print: injections('supported') }),
+  nvidia(nsm.setErrorInjections, { flags: { types: maskBytes('-d, --data') } }),
+  nvidia(nsm.getErrorInjections, { print: injections('enabled') }),
+  nvidia(nsm.setConfidentialCompute, { flags: { mode: '-r, --mode' } }),
+  nvidia(nsm.getConfidentialCompute, {
+    print: (r) => ({ ...success, 'Current Mode': r.current, 'Pending Mode': r.pending }),
+  }),
+  nvidia(nsm.setReconfigurationPermission, {
+    flags: { knob, lifetime: '-c, --configuration', allow: '-V, --value' },
+  }),
+  nvidia(nsm.getReconfigurationPermissions, {
+    flags: { knob },
+    print: (r, { asked, request }) => ({
+      ...success,
+      'PRC Knob': label(knobLabels, asked.knob, String(request.knob)),
+      'Oneshot (Host)': r.hostOneShot,
+      'Persistent (Host)': r.hostPersistent,
+      'FLR_Persistent (Host)': r.hostFlr,
+      'Oneshot (DOE)': r.doeOneShot,
+      'Persistent (DOE)': r.doePersistent,
+      'FLR_Persistent (DOE)': r.doeFlr,
     }),
-    nvidia(nsm.setReconfigurationPermission, {
-      flags: { knob, lifetime: '-c, --configuration', allow: '-V, --value' },
-    }),
-    nvidia(nsm.getReconfigurationPermissions, {
-      flags: { knob },
-      print: (r, { asked, request }) => ({
-        ...success,
-        'PRC Knob': label(knobLabels, asked.knob, String(request.knob)),
-        'Oneshot (Host)': r.hostOneShot,
-        'Persistent (Host)': r.hostPersistent,
-        'FLR_Persistent (Host)': r.hostFlr,
-        'Oneshot (DOE)': r.doeOneShot,
-        'Persistent (DOE)': r.doePersistent,
-        'FLR_Persistent (DOE)': r.doeFlr,
-      }),
-    }),
-    nvidia(nsm.setGpuIstMode, { flags: { gpu: '-d, --deviceIndex', enabled: '-V, --value' } }),
-    nvidia(nsm.getFpgaSettings, { flags: { setting: '-d, --dataId' } }),
-    nvidia(fpga.writeProtection, {
-      print: (r) => ({ ...success, ...bitsByLabel(r.protectedBits, protectionBits) }),
-    }),
-    nvidia(fpga.writeProtectionJumper, {
-      print: (r) => ({ ...success, 'WP Presence': Number(r.present) }),
-    }),
-    ...perGpu.map(([form, key]) =>
-      nvidia(form, { print: (_, { data }) => ({ ...success, [key]: data[0] }) }),
-    ),
-  ],
-);
+  }),
+  nvidia(nsm.setGpuIstMode, { flags: { gpu: '-d, --deviceIndex', enabled: '-V, --value' } }),
+  nvidia(nsm.getFpgaSettings, { flags: { setting: '-d, --dataId' } }),
+  nvidia(fpga.writeProtection, {
+    print: (r) => ({ ...success, ...bitsByLabel(r.protectedBits, protectionBits) }),
+  }),
+  nvidia(fpga.writeProtectionJumper, {
+    print: (r) => ({ ...success, 'WP Presence': Number(r.present) }),
+  }),
+  ...perGpu.map(([form, key]) =>
+    nvidia(form, { print: (_, { data }) => ({ ...success, [key]: data[0] }) }),
+  ),
+]);

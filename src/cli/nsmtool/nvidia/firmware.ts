@@ -1,4 +1,5 @@
 import * as nsm from '../../../nsm/commands';
+import { commandsIn } from '../../../nsm/table';
 import { UsageError } from '../../errors';
 import type { Flag } from '../../flags';
 import { integer } from '../../numbers';
@@ -80,82 +81,79 @@ const specified = (flags: string, help: string, otherwise: string): Flag => ({
   },
 });
 
-export const define = tableGroup(
-  [6],
-  [
-    nvidia(nsm.getRotState, {
-      flags: component,
-      print: (r, { value }) => ({
-        ...success,
-        'Background copy policy': label(switches, r.backgroundCopyPolicy, unnamed),
-        'Active Slot': r.activeSlot,
-        'Active Keyset': r.activeKeySet,
-        'Minimum security version': r.minSecurityVersion,
-        'Update policy': r.inbandUpdatePolicy,
-        'Boot status code': r.bootStatus,
-        'Firmware slot count': r.slotCount,
-        'Slot information': value.slots.map((slot) => ({
-          'Slot ID': slot.id,
-          'Fw version string': slot.version,
-          'Version comp stamp': slot.comparisonStamp,
-          'Build type': label(buildTypes, slot.buildType, unnamed),
-          'Signing type': label(signingTypes, slot.signingType, unnamed),
-          'WR Protect State': label(switches, Number(slot.writeProtected), unnamed),
-          'Firmware state': label(slotStates, slot.state, unnamed),
-          'Security version number': slot.securityVersion,
-          'Signing key index': slot.keyIndex,
-        })),
-      }),
+export const define = tableGroup(commandsIn(6), [
+  nvidia(nsm.getRotState, {
+    flags: component,
+    print: (r, { value }) => ({
+      ...success,
+      'Background copy policy': label(switches, r.backgroundCopyPolicy, unnamed),
+      'Active Slot': r.activeSlot,
+      'Active Keyset': r.activeKeySet,
+      'Minimum security version': r.minSecurityVersion,
+      'Update policy': r.inbandUpdatePolicy,
+      'Boot status code': r.bootStatus,
+      'Firmware slot count': r.slotCount,
+      'Slot information': value.slots.map((slot) => ({
+        'Slot ID': slot.id,
+        'Fw version string': slot.version,
+        'Version comp stamp': slot.comparisonStamp,
+        'Build type': label(buildTypes, slot.buildType, unnamed),
+        'Signing type': label(signingTypes, slot.signingType, unnamed),
+        'WR Protect State': label(switches, Number(slot.writeProtected), unnamed),
+        'Firmware state': label(slotStates, slot.state, unnamed),
+        'Security version number': slot.securityVersion,
+        'Signing key index': slot.keyIndex,
+      })),
     }),
-    nvidia(nsm.irreversibleConfig, {
-      flags: { action: '-r, --requestType' },
-      print: () => success,
+  }),
+  nvidia(nsm.irreversibleConfig, {
+    flags: { action: '-r, --requestType' },
+    print: () => success,
+  }),
+  nvidia(nsm.irreversibleConfig.of.query, {
+    print: (r) => ({ IrreversibleConfigurationState: r.enabled, ...success }),
+  }),
+  nvidia(nsm.irreversibleConfig.of.enable, { print: (r) => ({ Nonce: r.nonce, ...success }) }),
+  nvidia(nsm.getKeyPermissions, {
+    flags: component,
+    print: (r) => ({
+      ...success,
+      'Active component key index': r.activeKey,
+      'Pending component key index': r.pendingKey,
+      'Permission bitmap length': r.maskSize,
+      ...keyIndices('Active component', r.activeRevoked, r.maskSize),
+      ...keyIndices('Pending component', r.pendingRevoked, r.maskSize),
+      ...keyIndices('EFUSE', r.fuseRevoked, r.maskSize),
+      ...keyIndices('Pending EFUSE', r.pendingFuseRevoked, r.maskSize),
     }),
-    nvidia(nsm.irreversibleConfig.of.query, {
-      print: (r) => ({ IrreversibleConfigurationState: r.enabled, ...success }),
+  }),
+  nvidia(nsm.updateKeyPermissions, {
+    flags: {
+      ...update,
+      ...component,
+      maskSize,
+      revoked: specified('-k, --keys', 'the keys to revoke, as 0,2', ''),
+    },
+    print: updated,
+  }),
+  nvidia(nsm.getSecurityVersion, {
+    flags: component,
+    print: (r) => ({
+      ...success,
+      'Security Version': r.active,
+      'Pending Security Version': r.pending,
+      'Minimum Security Version': r.minimum,
+      'Pending Minimum Security Version': r.pendingMinimum,
     }),
-    nvidia(nsm.irreversibleConfig.of.enable, { print: (r) => ({ Nonce: r.nonce, ...success }) }),
-    nvidia(nsm.getKeyPermissions, {
-      flags: component,
-      print: (r) => ({
-        ...success,
-        'Active component key index': r.activeKey,
-        'Pending component key index': r.pendingKey,
-        'Permission bitmap length': r.maskSize,
-        ...keyIndices('Active component', r.activeRevoked, r.maskSize),
-        ...keyIndices('Pending component', r.pendingRevoked, r.maskSize),
-        ...keyIndices('EFUSE', r.fuseRevoked, r.maskSize),
-        ...keyIndices('Pending EFUSE', r.pendingFuseRevoked, r.maskSize),
-      }),
-    }),
-    nvidia(nsm.updateKeyPermissions, {
-      flags: {
-        ...update,
-        ...component,
-        maskSize,
-        revoked: specified('-k, --keys', 'the keys to revoke, as 0,2', ''),
-      },
-      print: updated,
-    }),
-    nvidia(nsm.getSecurityVersion, {
-      flags: component,
-      print: (r) => ({
-        ...success,
-        'Security Version': r.active,
-        'Pending Security Version': r.pending,
-        'Minimum Security Version': r.minimum,
-        'Pending Minimum Security Version': r.pendingMinimum,
-      }),
-    }),
-    nvidia(nsm.updateMinSecurityVersion, {
-      flags: {
-        ...update,
-        classification: orZero(component.classification),
-        identifier: orZero(component.identifier),
-        index: orZero(component.index),
-        version: specified('--reqMinSecVersion', 'the new minimum', '0'),
-      },
-      print: updated,
-    }),
-  ],
-);
+  }),
+  nvidia(nsm.updateMinSecurityVersion, {
+    flags: {
+      ...update,
+      classification: orZero(component.classification),
+      identifier: orZero(component.identifier),
+      index: orZero(component.index),
+      version: specified('--reqMinSecVersion', 'the new minimum', '0'),
+    },
+    print: updated,
+  }),
+]);

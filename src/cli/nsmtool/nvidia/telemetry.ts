@@ -1,3 +1,4 @@
+import { commandsIn } from '../../../nsm/table';
 import { tableGroup } from '../table-group';
 import { gpm } from './gpm';
 import { inventory } from './inventory';
@@ -7,6 +8,6 @@ import { processor } from './processor';
 import { sensors } from './sensors';
 
 export const define = tableGroup(
-  [1, 2, 3],
+  commandsIn(1, 2, 3),
   [ports, pcie, sensors, inventory, processor, gpm].flat(),
 );
