@@ -16,6 +16,8 @@ export interface Settings {
   readonly energyUnit: 'J' | 'mJ';
   readonly resetMetrics: boolean;
   readonly systemGuid: boolean;
+  /** Whether a GPU's `Item.Accelerator` is ours to publish, and not Entity Manager's. */
+  readonly acceleratorDbus: boolean;
   /** Devices that no record names are configured from what they support. */
   readonly auto: boolean;
 }
@@ -35,5 +37,6 @@ export const defaultSettings: Settings = {
   energyUnit: 'J',
   resetMetrics: true,
   systemGuid: true,
+  acceleratorDbus: false,
   auto: false,
 };

@@ -7,9 +7,13 @@ import { fruDevice } from './fru-device';
 import { readiness } from './readiness';
 import { diagnostics } from './diagnostics';
 import { firmware } from './firmware';
+import { gpm } from './gpm';
 import { instanceMappings } from './instance-mappings';
 import { pcie } from './pcie';
 import { ports } from './ports';
+import { memory } from './memory';
+import { powerCaps } from './power';
+import { processors } from './processor';
 import { sensors } from './sensors';
 import { software } from './software';
 import { switches } from './switch';
@@ -18,6 +22,10 @@ import { switches } from './switch';
 export const features: readonly Feature[] = [
   instanceMappings,
   sensors,
+  powerCaps,
+  processors,
+  memory,
+  gpm,
   chassis,
   pcie,
   ports,

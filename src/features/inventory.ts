@@ -76,11 +76,11 @@ export function publishUuid(scope: DeviceScope, path: string): void {
   });
 }
 
-/** The range of the device's power limit, in whole watts. A bound that is not set shows as 0. */
+/** The range of the device's power limit, in whole watts. A bound that is not set is all ones. */
 export function publishPowerLimit(scope: DeviceScope, path: string, pace: Pace): void {
   const row = scope.publish(path, powerLimit);
   const { minDevicePower, maxDevicePower } = getInventory.of;
-  const whole = (watts: number | null): number => Math.trunc(watts ?? 0);
+  const whole = (watts: number | null): number => Math.trunc(watts ?? 0xffffffff);
   feed(scope, row, minDevicePower, {}, pace, ({ value }) => ({ MinPowerWatts: whole(value) }));
   feed(scope, row, maxDevicePower, {}, pace, ({ value }) => ({ MaxPowerWatts: whole(value) }));
 }

@@ -1,4 +1,4 @@
-import { control } from '../daemon/controls';
+import { control, writer } from '../daemon/controls';
 import type { DeviceScope, Pace } from '../daemon/device-scope';
 import { dbusInterface } from '../dbus/schema';
 import { getPortDisableFuture, setPortDisableFuture } from '../nsm/commands/ports';
@@ -14,8 +14,6 @@ export function publishPortDisableFuture(scope: DeviceScope, path: string, pace:
   const reading = feed(scope, row, getPortDisableFuture, {}, pace, ({ ports }) => ({
     PortDisableFuture: Uint8Array.from(ports),
   }));
-  control(scope, row, 'PortDisableFuture', async (ports) => {
-    await scope.call(setPortDisableFuture, { ports: [...ports] });
-    await reading.refresh();
-  });
+  const write = writer(scope, setPortDisableFuture, reading);
+  control(scope, row, 'PortDisableFuture', (ports) => write({ ports: [...ports] }));
 }

@@ -72,6 +72,7 @@ const settingFlags: Record<keyof Settings, Option> = {
   ]),
   resetMetrics: new Option('--no-reset-metrics', 'do not poll or publish reset counters'),
   systemGuid: new Option('--no-system-guid', 'do not read, set or publish the system GUID'),
+  acceleratorDbus: new Option('--accelerator-dbus', 'publish Item.Accelerator for each processor'),
 };
 
 function addTransport(text: string, earlier: string[] = []): string[] {

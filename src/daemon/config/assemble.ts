@@ -1,7 +1,7 @@
 // Entity Manager's scan, offline: every probe passes, once for each declared board that it finds.
 import { isDeepStrictEqual } from 'node:util';
 import { boardObject, exposedRecord, propertiesOf, type BoardObject, type Report } from './board';
-import { configurationPrefix, inOrder } from './fold';
+import { associationsInterface, configurationPrefix, inOrder, withParentChassis } from './fold';
 import { isObject, type Json, type JsonObject } from './json';
 import { ConfigError } from './keys';
 import type { ConfigRecord } from './record';
@@ -124,6 +124,7 @@ function instantiate(declarations: readonly Declaration[], report: Report): Inst
 function recordsOf(instances: readonly Instance[]): ConfigRecord[] {
   const records = new Map<string, ConfigRecord>();
   for (const { file, board, object, report } of instances) {
+    const associations = object.interfaces[associationsInterface]?.Associations?.value;
     for (const [index, entry] of listed(board.Exposes).entries()) {
       const name = isObject(entry) && typeof entry.Name === 'string' ? ` '${entry.Name}'` : '';
       const here: Report = (what) => report(`Exposes[${index}]${name}: ${what}`);
@@ -132,7 +133,7 @@ function recordsOf(instances: readonly Instance[]): ConfigRecord[] {
       const identity = `${record.path} ${record.type}`;
       const first = records.get(identity);
       if (first) here(`left out: ${first.origin} has the same board, name and type`);
-      else records.set(identity, record);
+      else records.set(identity, withParentChassis(record, associations));
     }
   }
   return inOrder(records.values());

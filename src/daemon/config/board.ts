@@ -1,5 +1,5 @@
 // What Entity Manager would publish for one board whose templates are filled.
-import { configurationPrefix, foldRecords, isRecordInterface } from './fold';
+import { associationsInterface, configurationPrefix, foldRecords, isRecordInterface } from './fold';
 import { isObject, type Json, type JsonObject } from './json';
 import { ConfigError, objectName, objectPath, text } from './keys';
 import type { ConfigRecord } from './record';
@@ -20,8 +20,7 @@ export interface BoardObject {
 export type Report = (problem: string) => void;
 
 const inventory = '/xyz/openbmc_project/inventory/system';
-export const associations = 'xyz.openbmc_project.Association.Definitions';
-/** Entity Manager lets clients write these, and so publishes their numbers as doubles. */
+export /** Entity Manager lets clients write these, and so publishes their numbers as doubles. */
 const settable = /^xyz\.openbmc_project\.(Inventory\.Decorator\.Asset(Tag)?|Common\.UUID)$/;
 
 const isMemberName = (name: string): boolean => /^[A-Za-z_]\w{0,254}$/.test(name);
@@ -62,7 +61,9 @@ function asDouble({ signature, value }: BoardProperty): BoardProperty {
 }
 
 function associationsOf(board: JsonObject, report: Report): Json[] {
-  const declared = isObject(board[associations]) ? board[associations].Associations : [];
+  const declared = isObject(board[associationsInterface])
+    ? board[associationsInterface].Associations
+    : [];
   const parent = board.Parent_Chassis;
   const all = [
     ...(parent === undefined ? [] : [['parent_chassis', 'all_chassis', parent]]),
@@ -86,7 +87,7 @@ export function boardObject(board: JsonObject, report: Report): BoardObject {
   delete own.Parent_Chassis;
   const interfaces: Record<string, BoardInterface> = { [item]: own };
   for (const [key, value] of Object.entries(board)) {
-    if (!isObject(value) || key === associations) continue;
+    if (!isObject(value) || key === associationsInterface) continue;
     if (!isInterfaceName(key)) {
       report(`'${key}' is left out: it is not a name for a D-Bus interface`);
       continue;
@@ -96,7 +97,8 @@ export function boardObject(board: JsonObject, report: Report): BoardObject {
     interfaces[key] = { ...interfaces[key], ...Object.fromEntries(typed) };
   }
   const value = associationsOf(board, report);
-  if (value.length > 0) interfaces[associations] = { Associations: { signature: 'a(sss)', value } };
+  if (value.length > 0)
+    interfaces[associationsInterface] = { Associations: { signature: 'a(sss)', value } };
   return { path: objectPath.parse(`${inventory}/${type.toLowerCase()}/${name}`), interfaces };
 }
 

@@ -2,12 +2,22 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Bus } from '../../dbus/connection';
 import { mirrorObjects, type MirroredObject } from '../../dbus/mirror';
+import { parentOf } from '../../dbus/values';
 import { sleep, systemClock, type Clock } from '../../system/clock';
-import { foldRecords, inOrder, isRecordInterface } from './fold';
+import {
+  associationsInterface,
+  foldRecords,
+  inOrder,
+  isRecordInterface,
+  withParentChassis,
+} from './fold';
 import type { ConfigRecord, RecordListener } from './record';
 
 const service = 'xyz.openbmc_project.EntityManager';
-const scope = { roots: ['/xyz/openbmc_project/inventory'], wanted: isRecordInterface };
+const scope = {
+  roots: ['/xyz/openbmc_project/inventory'],
+  wanted: (name: string): boolean => isRecordInterface(name) || name === associationsInterface,
+};
 /** How long a restarted Entity Manager has to find its boards again. */
 const linger = 60_000;
 const quietTime = 250;
@@ -21,7 +31,16 @@ function treeOf(objects: readonly MirroredObject[]): Tree {
   for (const { path, interface: name, properties } of objects) {
     byPath.set(path, [...(byPath.get(path) ?? []), [name, properties]]);
   }
-  return new Map([...byPath].map(([path, parts]) => [path, foldRecords(path, service, parts)]));
+  const associationsOf = new Map(
+    objects
+      .filter((object) => object.interface === associationsInterface)
+      .map(({ path, properties }) => [path, properties.Associations]),
+  );
+  const recordsOf = (path: string, parts: [string, object][]): ConfigRecord[] =>
+    foldRecords(path, service, parts).map((record) =>
+      withParentChassis(record, associationsOf.get(parentOf(path))),
+    );
+  return new Map([...byPath].map(([path, parts]) => [path, recordsOf(path, parts)]));
 }
 
 /** `given`, updated with each object that is the same `before` and `now`. */

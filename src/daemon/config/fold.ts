@@ -57,6 +57,16 @@ export function foldRecords(
     });
 }
 
+export const associationsInterface = 'xyz.openbmc_project.Association.Definitions';
+
+/** A record has its board's `Parent_Chassis`, which on D-Bus is one of the board's associations. */
+export function withParentChassis(record: ConfigRecord, boardAssociations: unknown): ConfigRecord {
+  const entries = [boardAssociations].flat().filter(Array.isArray) as unknown[][];
+  const [, , Parent_Chassis] = entries.find(([forward]) => forward === 'parent_chassis') ?? [];
+  if (typeof Parent_Chassis !== 'string') return record;
+  return { ...record, values: { Parent_Chassis, ...record.values } };
+}
+
 /** One order for both sources, with `GPU_2` before `GPU_10`. */
 export function inOrder(records: Iterable<ConfigRecord>): ConfigRecord[] {
   const padded = (digits: string): string => digits.padStart(8, '0');

@@ -3,7 +3,8 @@ import { dbusInterface, type PropertySpecs } from '../../dbus/schema';
 import { messageOf } from '../../system/text';
 import type { Association } from '../publisher';
 import type { Daemon } from '../scope';
-import { associations, type BoardInterface, type BoardObject } from './board';
+import type { BoardInterface, BoardObject } from './board';
+import { associationsInterface } from './fold';
 
 /** Upstream bmcweb fails a whole chassis that has the interface without these. */
 const required: Partial<Record<string, PropertySpecs>> = {
@@ -43,7 +44,7 @@ export class BoardInventory {
 
   private publish(path: string, name: string, content: BoardInterface): () => void {
     const { publisher } = this.daemon;
-    if (name === associations) {
+    if (name === associationsInterface) {
       return publisher.associate(path, content.Associations?.value as unknown as Association[]);
     }
     const specs = Object.entries(content).map(([key, p]) => [key, [p.signature, p.value]] as const);

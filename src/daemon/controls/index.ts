@@ -9,10 +9,11 @@ import type {
   Properties,
   PropertyName,
   Result,
+  Variant,
 } from '../../dbus/schema';
 import type { Row } from '../../dbus/store';
-import type { DeviceScope } from '../device-scope';
-import { GroupKind } from '../groups';
+import type { Command } from '../../nsm/command';
+import type { DeviceScope, Reading } from '../device-scope';
 import type { Work } from './operations';
 import { logged } from './outcome';
 
@@ -24,18 +25,67 @@ const asyncSet = dbusInterface('com.nvidia.Async.Set', {}, { Set: 'ssv->o' });
 /** By the signature of the value. */
 type Writers = Readonly<Record<string, (value: never) => Promise<unknown>>>;
 
+/** One or more writable properties of a row. */
 interface Control {
-  /** `interface.Property` */
-  readonly member: string;
   readonly scope: DeviceScope;
-  readonly writers: Writers;
+  readonly row: Row;
+  readonly properties: readonly string[];
+  readonly write: (value: never, property: never) => Promise<unknown>;
+  readonly otherForms: Writers | undefined;
 }
 
-const controlsAt = new GroupKind<Control>();
+/** An object's controls, by its `Async.Set`. A board has hundreds, so each is kept small. */
+const controlsAt = new WeakMap<object, Control[]>();
 
 /** Runs a client's request in its device's turn. */
 function perform<T>(scope: DeviceScope, what: string, work: () => Promise<T>): Promise<T> {
   return logged(scope, what, () => scope.slot.inTurn(work));
+}
+
+/** The control is looked up at each call, since a shared row outlives the record that made it. */
+async function set(
+  door: Row<typeof asyncSet>,
+  interfaceName: string,
+  property: string,
+  { signature, value }: Variant,
+): Promise<void> {
+  const member = `${interfaceName}.${property}`;
+  const found = controlsAt
+    .get(door)
+    ?.find((c) => c.row.schema.name === interfaceName && c.properties.includes(property));
+  if (!found) throw invalidArgument(`${door.path} has no writable property ${member}`);
+  const forms = { [signatureOf(found.row, property)]: found.write, ...found.otherForms };
+  const write = Object.hasOwn(forms, signature) ? forms[signature] : undefined;
+  if (!write) {
+    throw invalidArgument(`${member} takes ${Object.keys(forms).join(' or ')}, not ${signature}`);
+  }
+  await perform(found.scope, `setting ${member} of ${door.path}`, () =>
+    write(value as never, property as never),
+  );
+}
+
+const signatureOf = ({ schema }: Row, property: string): string =>
+  schema.propertyNamed.get(property)?.type.signature ?? '';
+
+/** Like `control`, for properties that one function writes. */
+export function controlEach<I extends Interface, K extends PropertyName<I>>(
+  scope: DeviceScope,
+  typedRow: Row<I>,
+  properties: readonly K[],
+  write: (value: Properties<I>[K], property: K) => Promise<unknown>,
+  otherForms?: Writers,
+): void {
+  const row = typedRow as unknown as Row;
+  const { operations } = scope.daemon.publisher;
+  const door = scope.share(row.path, asyncSet);
+  const added: Control = { scope, row, properties, write, otherForms };
+  controlsAt.set(door, (controlsAt.get(door) ?? []).concat(added));
+  scope.onClose(() => controlsAt.set(door, controlsAt.get(door)?.filter((c) => c !== added) ?? []));
+
+  door.onCall('Set', (args) => operations.start(() => set(door, ...args)));
+  const setOwn = (_: unknown, { message }: Call): Promise<void> =>
+    set(door, row.schema.name, message.body[1] as string, message.body[2] as Variant);
+  for (const property of properties) row.onSet(property, setOwn);
 }
 
 /**
@@ -48,30 +98,21 @@ export function control<I extends Interface, K extends PropertyName<I>>(
   row: Row<I>,
   property: K,
   write: (value: Properties<I>[K]) => Promise<unknown>,
-  otherForms: Writers = {},
+  otherForms?: Writers,
 ): void {
-  const { path, schema } = row;
-  const ownMember = `${schema.name}.${property}`;
-  const ownSignature = schema.propertyNamed.get(property)?.type.signature ?? '';
-  const writers = { [ownSignature]: write, ...otherForms };
-  scope.join(controlsAt, path, { member: ownMember, scope, writers });
+  controlEach(scope, row, [property], write, otherForms);
+}
 
-  // Looked up at each call, since a shared row outlives the record that first served it.
-  const { daemon } = scope;
-  const set = async (member: string, signature: string, value: unknown): Promise<void> => {
-    const found = [...controlsAt.get(daemon, path).members].find((c) => c.member === member);
-    if (!found) throw invalidArgument(`${path} has no writable property ${member}`);
-    const writer = found.writers[signature];
-    const expected = Object.keys(found.writers).join(' or ');
-    if (!writer) throw invalidArgument(`${member} takes ${expected}, not ${signature}`);
-    await perform(found.scope, `setting ${member} of ${path}`, () => writer(value as never));
+/** The function that sends `command`, and then reads back what that changes. */
+export function writer<Q>(
+  scope: DeviceScope,
+  command: Command<Q>,
+  ...changed: Reading<unknown>[]
+): (request: Q) => Promise<void> {
+  return async (request) => {
+    await scope.call(command, request);
+    for (const reading of changed) await reading.refresh();
   };
-  row.onSet(property, (value) => set(ownMember, ownSignature, value));
-  scope
-    .share(path, asyncSet)
-    .onCall('Set', ([name, member, { signature, value }]) =>
-      daemon.publisher.operations.start(() => set(`${name}.${member}`, signature, value)),
-    );
 }
 
 /** Serves a method that returns the path of a status object. */

@@ -1,6 +1,12 @@
 import { describe, expect, it } from 'vitest';
 import { readConfigDirectory } from '../../../src/daemon/config/files';
-import { foldRecords, inOrder } from '../../../src/daemon/config/fold';
+import {
+  associationsInterface,
+  foldRecords,
+  inOrder,
+  withParentChassis,
+} from '../../../src/daemon/config/fold';
+import { parentOf } from '../../../src/dbus/values';
 import { hasReference, referenceJson, referencePath } from '../../support/reference';
 
 const mapValues = (object, convert) =>
@@ -12,8 +18,12 @@ describe.skipIf(!hasReference)('the GB200 files', () => {
 
   it('give the records that Entity Manager published', () => {
     const plain = (interfaces) => mapValues(interfaces, (all) => mapValues(all, (p) => p.value));
+    const objects = Object.fromEntries(published());
+    const associationsOf = (path) => objects[path]?.[associationsInterface]?.Associations.value;
     const expected = published().flatMap(([path, interfaces]) =>
-      foldRecords(path, expect.any(String), Object.entries(plain(interfaces))),
+      foldRecords(path, expect.any(String), Object.entries(plain(interfaces))).map((record) =>
+        withParentChassis(record, associationsOf(parentOf(path))),
+      ),
     );
     expect(expected.length).toBeGreaterThan(150);
     expect(fromFiles()).toMatchObject({ problems: [] });
