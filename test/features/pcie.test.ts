@@ -29,6 +29,7 @@ const records = [
   { ...parts, Name: 'Switch', ...onSwitch },
   { Type: 'NSM_ChassisPCIeSlot', Name: 'Slot', ChassisName: 'Tray', ...onGpu, SlotType: 'OEM' },
   { Type: 'NSM_GPU_PCIe_0', Name: 'GPU port', ...onGpu, InventoryObjPath: `${system}/GPU`, ClearableScalarGroup: [4, 3], PortInfo: port },
+  { Type: 'NSM_Processor', Name: 'Same counters', ...onGpu, InventoryObjPath: `${system}/GPU`, PCIe: { DeviceId: 0, Count: 1 } },
   { Type: 'NSM_FpgaPort', Name: 'FPGA port', ...onBaseboard, InventoryObjPath: `${system}/FPGA`, DeviceIndex: 9, PortInfo: port, PortState: { LinkStatus: 'LinkDown' }, PCIe: {} },
   { Type: 'NSM_PCIePort', Name: 'NIC port', ...onBridge, InventoryObjPath: `${system}/NIC`, ...port, Health: 'Warning', LinkState: 'Disabled' },
   { Type: 'NSM_PCIeRetimer', Name: 'Retimer', ...onBaseboard },

@@ -44,7 +44,7 @@ export const pcie = part(
   'PCIe',
   { DeviceId: byte, Count: optional(byte, 0) },
   (scope, path, pace, { DeviceId, Count }) => {
-    feedPcieEcc(scope, scope.publish(path, pcieEcc), DeviceId, pace);
+    feedPcieEcc(scope, scope.share(path, pcieEcc), DeviceId, pace);
     for (let index = 0; index < Count; index++) {
       feedPcieEcc(scope, scope.share(`${path}/Ports/PCIe_${index}`, pcieEcc), DeviceId, pace);
     }
