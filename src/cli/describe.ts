@@ -24,6 +24,8 @@ export function describe({ shape }: Field<unknown>, layout: Layout = {}): string
       const fraction = shape.divisor === 1 ? '' : ` / ${shape.divisor}`;
       return `${describe(shape.base)}${fraction} ${shape.unit}`.trim();
     }
+    case 'float':
+      return 'f32';
     case 'boolean':
       return 'true or false';
     case 'uuid':

@@ -2,10 +2,12 @@
 import type { Command } from 'commander';
 import { toolIds } from '../mctp/instance-ids';
 import { parseTransport, type TransportSpec, transportUsage } from '../mctp/open';
+import { Refusal } from '../mctp/refusal';
 import { type Peer, type Protocol, Requester, type Tap } from '../mctp/requester';
 import { TransportError } from '../mctp/transport';
 import { systemClock } from '../system/clock';
 import { hexBytes, messageOf } from '../system/text';
+import { DecodeError } from '../wire/cursor';
 import { claimIds } from './id-share';
 import { byte, integer } from './numbers';
 import { print } from './output';
@@ -79,6 +81,12 @@ function trace(dialect: Dialect, device: number): Tap {
   };
 }
 
+function blame({ name }: Peer, error: unknown): never {
+  if (error instanceof Refusal) error.message = `${name} refused: ${error.message}`;
+  if (error instanceof DecodeError) error.message = `bad reply from ${name}: ${error.message}`;
+  throw error;
+}
+
 /** Opens the first transport that works, and closes it when `use` is done. */
 export async function withPeer<T>(
   { mctp_eid: eid, verbose, transport: chosen }: Omit<DeviceFlags, 'timeout'>,
@@ -95,7 +103,9 @@ export async function withPeer<T>(
     const requester = new Requester(transport, dialect, { clock, ids, tap });
     try {
       const problem = await transport.ready().then(() => undefined, messageOf);
-      if (problem === undefined) return await use(requester.peer(eid));
+      const peer = requester.peer(eid);
+      if (problem === undefined)
+        return await use(peer).catch((error: unknown) => blame(peer, error));
       problems.push(problem);
     } finally {
       requester.close();

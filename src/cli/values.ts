@@ -93,6 +93,8 @@ export function parseValue(
       return integer(shape.min, shape.max)(text);
     case 'bigint':
       return parseBigInt(text, shape.min, shape.max);
+    case 'float':
+      return decimal(-Number.MAX_VALUE, Number.MAX_VALUE)(text);
     case 'scaled': {
       const { min, max } = shape.base.shape as Shape & { kind: 'integer' };
       return decimal(min / shape.divisor, max / shape.divisor)(text);

@@ -1,9 +1,8 @@
 import { type Peer, type ReplyHandler, TimeoutError } from '../mctp/requester';
 import type { Timer } from '../system/clock';
-import { DecodeError } from '../wire';
+import { DecodeError, readPages } from '../wire';
 import type { Command } from './command';
 import * as nsm from './message';
-import { readPages } from './paging';
 
 export interface Timeouts {
   readonly response: number;

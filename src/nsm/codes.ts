@@ -1,4 +1,4 @@
-import { hex } from '../system/text';
+import { describeCode, Refusal } from '../mctp/refusal';
 
 export const completionCodes = {
   success: 0x00,
@@ -70,24 +70,14 @@ export const deviceTypes = {
   CPU: 6,
 } as const;
 
-export function nameOf(codes: Readonly<Record<string, number>>, code: number): string | undefined {
-  return Object.keys(codes).find((name) => codes[name] === code);
-}
-
-function describe(codes: Readonly<Record<string, number>>, code: number): string {
-  const words = nameOf(codes, code)?.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
-  return `${hex(code)} (${words ?? 'unknown'})`;
-}
-
-/** A well-formed refusal. */
-export class DeviceError extends Error {
+export class DeviceError extends Refusal {
   override readonly name = 'DeviceError';
 
   constructor(
     readonly completionCode: number,
     readonly reasonCode = 0,
   ) {
-    const completion = describe(completionCodes, completionCode);
-    super(`completion code ${completion}, reason ${describe(reasonCodes, reasonCode)}`);
+    const completion = describeCode(completionCodes, completionCode);
+    super(`completion code ${completion}, reason ${describeCode(reasonCodes, reasonCode)}`);
   }
 }

@@ -1,11 +1,9 @@
-import { codesOf, enumeration, type Field, type Layout } from '../wire';
+import { codesOf, enumeration, type Field, type Layout, type Paged } from '../wire';
 import { struct, toField, u8, type Value } from '../wire';
 
-export interface Command<Request = unknown, Response = unknown> {
-  readonly name: string;
+export interface Command<Request = unknown, Response = unknown> extends Paged<Request, Response> {
   readonly messageType: number;
   readonly code: number;
-  readonly request: Field<Request>;
   readonly response: Field<Response>;
   /** Version-2 requests have a 16-bit data size. */
   readonly version: 1 | 2;
@@ -17,8 +15,6 @@ export interface Command<Request = unknown, Response = unknown> {
   readonly of: Readonly<Record<string, Command>>;
   /** In such a form: the request fields that select it. */
   readonly when?: Readonly<Record<string, unknown>>;
-  /** In a paged command: the request for the page after `response`, if there is one. */
-  nextPage?(response: Response, request: Request): Request | undefined;
 }
 
 type Body = Layout | Field<unknown>;

@@ -12,6 +12,7 @@ export function defaultValue<T>(field: Field<T>, siblings: Siblings = {}): T {
 function plainest({ shape }: Field<unknown>, siblings: Siblings): unknown {
   switch (shape.kind) {
     case 'integer':
+    case 'float':
     case 'scaled':
       return 0;
     case 'bigint':

@@ -5,7 +5,7 @@ export type Shape =
   | { kind: 'integer'; wire: string; min: number; max: number }
   | { kind: 'bigint'; wire: string; min: bigint; max: bigint }
   | { kind: 'scaled'; base: Field<number>; divisor: number; unit: string }
-  | { kind: 'boolean' | 'uuid' }
+  | { kind: 'boolean' | 'float' | 'uuid' }
   | { kind: 'enumeration'; base: Field<number>; codes: Codes; open: boolean }
   | { kind: 'lookup'; base: Field<number>; values: readonly number[] }
   | { kind: 'flags'; base: Field<number>; bits: Codes }

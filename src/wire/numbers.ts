@@ -50,6 +50,15 @@ export const s64 = integer64('s');
 export const u16be = integer(2, 'u', 'BE');
 export const u32be = integer(4, 'u', 'BE');
 
+export const f32: Field<number> = {
+  shape: { kind: 'float' },
+  read: (reader) => reader.buffer.readFloatLE(reader.take(4)),
+  write(writer, value) {
+    const offset = writer.reserve(4);
+    writer.buffer.writeFloatLE(value, offset);
+  },
+};
+
 export const bool: Field<boolean> = {
   shape: { kind: 'boolean' },
   read: (reader) => u8.read(reader) !== 0,

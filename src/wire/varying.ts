@@ -1,6 +1,6 @@
 // Fields whose layout differs from one message to the next.
 import { DecodeError } from './cursor';
-import type { Field, Members, Siblings, Value } from './field';
+import { encode, type Field, type Members, type Siblings, type Value } from './field';
 import { u64 } from './numbers';
 import { mask } from './sequences';
 
@@ -38,6 +38,19 @@ export function given<T>(
     shape: { kind: 'given', names, resolve },
     read: (reader, siblings) => resolve(siblings).read(reader),
     write: (writer, value, siblings) => resolve(siblings).write(writer, value),
+  };
+}
+
+/** A field that would run to the end of the data, with its size in bytes in front of it. */
+export function prefixed<T>(size: Field<number>, inner: Field<T>): Field<T> {
+  return {
+    shape: inner.shape,
+    read: (reader) => inner.read(reader.section(size.read(reader))),
+    write(writer, value) {
+      const data = encode(inner, value);
+      size.write(writer, data.length);
+      writer.append(data);
+    },
   };
 }
 

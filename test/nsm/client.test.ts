@@ -4,7 +4,7 @@ import { Requester } from '../../src/mctp/requester';
 import { NsmClient, ResultTimeoutError } from '../../src/nsm/client';
 import * as commands from '../../src/nsm/commands';
 import * as nsm from '../../src/nsm/message';
-import { pageLimit } from '../../src/nsm/paging';
+import { pageLimit } from '../../src/wire';
 import { FakeClock } from '../support/clock';
 import { faults, memoryTransport, modelled } from '../support/simulator';
 

@@ -51,6 +51,8 @@ export function arbitraryOf(field: Field<unknown>, siblings = {}): fc.Arbitrary<
       return fc.integer({ min: shape.min, max: shape.max });
     case 'bigint':
       return fc.bigInt({ min: shape.min, max: shape.max });
+    case 'float':
+      return fc.float();
     case 'boolean':
       return fc.boolean();
     case 'uuid':

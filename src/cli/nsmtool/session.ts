@@ -1,10 +1,8 @@
 // nsmtool's side of an exchange with one device.
 import type { Command } from 'commander';
 import { defaultTimeouts, NsmClient } from '../../nsm/client';
-import { DeviceError } from '../../nsm/codes';
 import * as nsm from '../../nsm/message';
 import { hexBytes } from '../../system/text';
-import { DecodeError } from '../../wire';
 import { addDeviceFlags, type DeviceFlags, type Dialect, withPeer } from '../device';
 
 const defaultEid = 30;
@@ -26,14 +24,6 @@ export function withClient<T>(
 ): Promise<T> {
   const { timeout } = flags;
   const longRunning = Math.max(timeout, defaultTimeouts.longRunning);
-  return withPeer(flags, dialect, async (peer) => {
-    try {
-      return await use(new NsmClient(peer, { response: timeout, longRunning }));
-    } catch (error) {
-      if (error instanceof DeviceError) error.message = `${peer.name} refused: ${error.message}`;
-      if (error instanceof DecodeError)
-        error.message = `bad reply from ${peer.name}: ${error.message}`;
-      throw error;
-    }
-  });
+  const timeouts = { response: timeout, longRunning };
+  return withPeer(flags, dialect, (peer) => use(new NsmClient(peer, timeouts)));
 }

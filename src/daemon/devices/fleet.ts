@@ -1,5 +1,6 @@
 import type { NsmClient } from '../../nsm/client';
-import { deviceTypes, nameOf } from '../../nsm/codes';
+import { nameOf } from '../../mctp/refusal';
+import { deviceTypes } from '../../nsm/codes';
 import type { Environment } from '../environment';
 import { Listeners } from '../listeners';
 import { Troubles } from '../troubles';
