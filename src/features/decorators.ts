@@ -1,6 +1,10 @@
 // Interfaces that objects of many kinds carry.
 import { dbusInterface, enumeration } from '../dbus/schema';
 
+export const accelerator = dbusInterface('~Inventory.Item.Accelerator', {
+  Type: enumeration('~Inventory.Item.Accelerator.AcceleratorType', 'GPU'),
+});
+
 export const area = dbusInterface('~Inventory.Decorator.Area', {
   PhysicalContext: enumeration('~Inventory.Decorator.Area.PhysicalContextType', 'Unknown'),
 });

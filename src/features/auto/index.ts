@@ -4,18 +4,14 @@ import type { DeviceScope } from '../../daemon/device-scope';
 import { labelOf, type Member } from '../../daemon/devices/fleet';
 import { selector } from '../../daemon/devices/selector';
 import { perDevice } from '../../daemon/feature';
-import { dbusInterface, enumeration } from '../../dbus/schema';
 import type { Samples } from '../../nsm/aggregate';
 import { DeviceError, deviceTypes } from '../../nsm/codes';
 import type { Command } from '../../nsm/command';
 import * as nsm from '../../nsm/commands';
+import { accelerator } from '../decorators';
 import { type Findings, processorOf, recordsFor, sensorTypes } from './records';
 
 const origin = '--auto';
-
-const accelerator = dbusInterface('~Inventory.Item.Accelerator', {
-  Type: enumeration('~Inventory.Item.Accelerator.AcceleratorType', 'GPU'),
-});
 
 const aggregates: Record<(typeof sensorTypes)[number], Command<object, Samples<unknown>>> = {
   Temp: nsm.getTemperature.of.all,

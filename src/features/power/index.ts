@@ -21,10 +21,14 @@ const controlRoot = `${inventoryRoot}/chassis/power/control`;
 const targets = (list: readonly Association[], name: string): string[] =>
   list.filter(([forward]) => forward === name).map(([, , path]) => path);
 
+/** Whether the raw value of a key is `path`, or a list with it. */
 const names = (value: ConfigValue | undefined, path: string): boolean =>
-  [value].flat().some((item) => typeof item === 'string' && objectPathOf(item) === path);
+  [value]
+    .flat()
+    .some((item) => typeof item === 'string' && pathSafe(item).replace(/\/+$/, '') === path);
 
-const objectPathOf = (text: string): string => pathSafe(text).replace(/\/+$/, '');
+/** So that an error does not seem to be about the record's own key. */
+const foreignUuid = 'the UUID of one of its GPUs';
 
 /** The devices of all the records that `select` picks, whether or not those could be built. */
 function gpusOf(
@@ -35,8 +39,8 @@ function gpusOf(
   const uuids = scope.lookUp((records) =>
     records.filter((r) => r.type === type && select(r.values)).map((r) => r.values.UUID),
   );
-  const member = record({ "Another GPU's UUID": selector });
-  const all = uuids.flatMap((uuid) => Object.values(member.parse({ "Another GPU's UUID": uuid })));
+  const member = record({ [foreignUuid]: selector });
+  const all = uuids.map((uuid) => member.parse({ [foreignUuid]: uuid })[foreignUuid]);
   const distinct = new Map(all.map((each) => [each.text, each]));
   return Array.from(distinct.values(), (each) => DeviceScope.of(scope, each));
 }

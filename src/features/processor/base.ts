@@ -11,10 +11,6 @@ import { persistentMemory } from '../memory/interfaces';
 import { feedPcieEcc, pcieEcc } from '../pcie-errors';
 import { part } from './part';
 
-export const accelerator = dbusInterface('~Inventory.Item.Accelerator', {
-  Type: enumeration('~Inventory.Item.Accelerator.AcceleratorType', 'GPU'),
-});
-
 const fpgaType = dbusInterface('~Inventory.Decorator.FpgaType', {
   FpgaType: enumeration('~Inventory.Decorator.FpgaType.FPGAType', 'Discrete'),
 });
@@ -23,7 +19,7 @@ export const base = feature({
   types: ['NSM_Processor'],
   keys: { InventoryObjPath: objectPath, Associations: associations, ...decoratorKeys },
   build({ InventoryObjPath: path, ...config }, scope) {
-    if (scope.settings.acceleratorDbus) scope.publish(path, accelerator);
+    if (scope.settings.acceleratorDbus) scope.share(path, decorators.accelerator);
     scope.associate(path, config.Associations);
     scope.publish(path, decorators.health);
     decorate(scope, path, config);
@@ -61,7 +57,7 @@ export const fpga = feature({
     Associations: associations,
   },
   build({ InventoryObjPath: path, FpgaType, LocationType, Health, Associations }, scope) {
-    scope.publish(path, accelerator, { Type: 'FPGA' });
+    scope.publish(path, decorators.accelerator, { Type: 'FPGA' });
     scope.publish(path, fpgaType, { FpgaType });
     scope.publish(path, decorators.asset, { Manufacturer: 'NVIDIA' });
     scope.publish(path, decorators.location, { LocationType });
