@@ -32,6 +32,11 @@ export default defineConfig(
   { ignores: ['bin', 'build', 'dist'] },
   js.configs.recommended,
   tseslint.configs.recommended,
+  {
+    files: ['**/*.cjs'],
+    languageOptions: { sourceType: 'commonjs', globals: { __dirname: false, process: false } },
+    rules: { '@typescript-eslint/no-require-imports': 'off' },
+  },
   { files: ['**/*.mjs'], languageOptions: { globals: { console: false, process: false } } },
   {
     files: ['src/**/*.ts'],

@@ -27,7 +27,7 @@ export function describe({ shape }: Field<unknown>, layout: Layout = {}): string
     case 'float':
       return 'f32';
     case 'boolean':
-      return 'true or false';
+      return '1 or 0';
     case 'uuid':
       return 'UUID';
     case 'enumeration':

@@ -21,10 +21,8 @@ export interface Flag {
   ) => unknown;
 }
 
-/** By field: its flag, or the value that it always has. */
-export type Flags<Q> = {
-  readonly [K in keyof Q]?: string | Flag | { readonly always: Q[K] };
-};
+/** By field. */
+export type Flags<Q> = { readonly [K in keyof Q]?: string | Flag };
 
 const kebabCase = (name: string): string =>
   name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
@@ -42,7 +40,6 @@ export function addRequestFlags<Q>(
   const members = Object.entries(layout).filter(([, field]) => field.shape.kind !== 'reserved');
   const readers = members.map(([name, field]): [string, (siblings: Siblings) => unknown] => {
     const entry = (custom as Flags<Siblings>)[name] ?? `--${kebabCase(name)}`;
-    if (typeof entry === 'object' && 'always' in entry) return [name, () => entry.always];
     const flag: Flag = typeof entry === 'string' ? { flags: entry } : entry;
     const { flags, help = describe(field, layout), fallback, parse = parseValue } = flag;
     const option = command.createOption(flags.includes('<') ? flags : `${flags} <value>`, help);

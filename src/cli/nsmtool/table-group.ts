@@ -84,8 +84,8 @@ function subcommand(command: Command, styles: ReadonlyMap<Command, Style>): Subc
 
 export function tableGroup(commands: readonly Command[], styles: readonly Style[]): Define {
   const byCommand = new Map(styles.map((style) => [style.command, style]));
-  const entries = commands.map(
-    (command) => [command.name, subcommand(command, byCommand)] as const,
-  );
+  const entries = commands
+    .toSorted((a, b) => (a.name < b.name ? -1 : 1))
+    .map((command) => [command.name, subcommand(command, byCommand)] as const);
   return (group) => addSubcommands(group, Object.fromEntries(entries));
 }

@@ -1,7 +1,7 @@
 // bin/nsmtool itself, among other clients of one demux socket.
 import { execFile } from 'node:child_process';
 import { resolve } from 'node:path';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { claimIds } from '../../../src/cli/id-share';
 import { daemonIds } from '../../../src/mctp/instance-ids';
 import { openTransport } from '../../../src/mctp/open';
@@ -10,6 +10,8 @@ import { NsmClient } from '../../../src/nsm/client';
 import { getTemperature } from '../../../src/nsm/commands';
 import { nsmProtocol } from '../../../src/nsm/message';
 import { systemClock as clock } from '../../../src/system/clock';
+import { startBus } from '../../support/bus';
+import { startMctpControl } from '../../support/services';
 import { modelled, startSimulator } from '../../support/simulator';
 
 const gpu = modelled('GPU');
@@ -33,6 +35,18 @@ test('it prints its version, and exits with the status of a failure', async () =
   expect((await nsmtool('--version')).stdout).toMatch(/^\d+\.\d+\.\d+\n$/);
   const { status, stderr } = await nsmtool(`discovery Ping --transport ${simulator.transport}-not`);
   expect([status, stderr]).toEqual([3, expect.stringContaining('cannot reach EID 30')]);
+});
+
+test("without --transport, the endpoint's D-Bus object names the socket", async () => {
+  const bus = await startBus();
+  onTestFinished(() => bus.stop());
+  await startMctpControl(bus, { endpoints: [{ eid: 30, socket: simulator.demux.name.slice(1) }] });
+  const env = { DBUS_SYSTEM_BUS_ADDRESS: bus.address };
+  expect(await nsmtool('discovery Ping --timeout 20000', env)).toEqual({
+    status: 0,
+    stdout: '{\n    "Completion Code": 0\n}\n',
+    stderr: '',
+  });
 });
 
 test("it and a client with the daemon's ids never take each other's replies", async () => {

@@ -27,7 +27,7 @@ Fields are packed in the order given, and are little-endian unless their type en
 | Notation | Meaning |
 | --- | --- |
 | \`u32 / 1000 W\` | The wire holds 1000 for each watt |
-| \`true or false\` | One byte |
+| \`1 or 0\` | One byte, decoded as true or false |
 | \`or none\` | All ones means "not set", which decodes as null |
 | \`optional\` | Older devices end before this field |
 | \`mask\` | A bitmap, decoded as the list of its set bits. Item i is bit i % 8 of byte i / 8 |
