@@ -7,7 +7,7 @@ import { buildSplit } from './split-bundle.mjs';
 
 const root = join(dirname(fileURLToPath(import.meta.url)), '..');
 
-const nodeFlags = {};
+const nodeFlags = { nsmd: ['--max-semi-space-size=1', '--single-threaded'] };
 
 // Valid as both sh and JavaScript. `env -S` would be plainer, but BusyBox lacks it.
 const launcher = (name) => `#!/bin/sh

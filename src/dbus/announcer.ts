@@ -24,7 +24,7 @@ function writeAdded(writer: Writer, node: Node): void {
 }
 
 /**
- * Notes which rows clients have yet to hear of, and signals them at the end of the turn. It holds
+ * Notes which rows clients have yet to hear of, and signals them with the next write. It holds
  * no values, so while the bus is not reading it cannot outgrow the tree.
  */
 export class Announcer {
@@ -43,7 +43,7 @@ export class Announcer {
 
   changed(row: StoredRow): void {
     this.changes[this.changeCount++] = row;
-    this.link.writeSoon();
+    this.link.writeShortly();
   }
 
   removed({ node, schema, state }: StoredRow): void {

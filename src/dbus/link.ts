@@ -7,6 +7,9 @@ import type { Message } from './message';
 import { Outbox } from './outbox';
 import type { Writer } from './writer';
 
+/** In milliseconds: about as long as a board's priority pass. */
+const gatherTime = 10;
+
 export interface LinkListener {
   /** The message's descriptors are the listener's to close. */
   receive(message: Message, oversized: boolean): void;
@@ -26,6 +29,8 @@ export class Link {
   private readonly watcher: Watcher;
   private events: number = pollEvents.readable;
   private scheduled = false;
+  private gathering = false;
+  private gatherTimer: NodeJS.Timeout | undefined;
   private paused = false;
 
   constructor(
@@ -49,6 +54,18 @@ export class Link {
     if (!this.scheduled) setImmediate(this.endTurn);
     this.scheduled = true;
   }
+
+  /** For changes, which come in bursts over several turns. A write costs more than a signal does. */
+  writeShortly(): void {
+    if (this.gathering) return;
+    this.gathering = true;
+    (this.gatherTimer ??= setTimeout(this.endGathering, gatherTime).unref()).refresh();
+  }
+
+  private readonly endGathering = (): void => {
+    this.gathering = false;
+    this.write();
+  };
 
   private readonly endTurn = (): void => {
     try {

@@ -5,11 +5,18 @@ function integer(size: 1 | 2 | 3 | 4, sign: 'u' | 's', order: 'LE' | 'BE' = 'LE'
   const span = 2 ** (8 * size);
   const min = sign === 's' ? -span / 2 : 0;
   const max = min + span - 1;
-  const method = `${sign === 's' ? 'Int' : 'UInt'}${order}` as const;
-  const [read, write] = [`read${method}`, `write${method}`] as const;
+  const write = `write${sign === 's' ? 'Int' : 'UInt'}${order}` as const;
+  const [highest, step] = order === 'LE' ? [size - 1, -1] : [0, 1];
   return {
     shape: { kind: 'integer', wire: `${sign}${8 * size}${order === 'BE' ? 'be' : ''}`, min, max },
-    read: (reader) => reader.buffer[read](reader.take(size), size),
+    // On the polling path, where Buffer's own readers would check the bounds a second time.
+    read(reader) {
+      let value = 0;
+      for (let left = size, at = reader.take(size) + highest; left > 0; left--, at += step) {
+        value = value * 256 + (reader.buffer[at] as number);
+      }
+      return value > max ? value - span : value;
+    },
     write(writer, value) {
       if (!Number.isInteger(value) || value < min || value > max) {
         throw new EncodeError(`${value} is not a whole number from ${min} to ${max}`);

@@ -73,7 +73,12 @@ export class Queue {
     const period = this.environment.settings.priorityInterval;
     let due = this.othersDue;
     for (const poll of this.priority) due = Math.min(due, poll.due);
-    return Math.max(Math.ceil(due / period), Math.floor(now / period) + 1) * period;
+    return Math.max(Math.ceil(due / period) * period, this.nextTick(now));
+  }
+
+  nextTick(now: number): number {
+    const period = this.environment.settings.priorityInterval;
+    return (Math.floor(now / period) + 1) * period;
   }
 
   private takeCall(awaitsResult: boolean): Call | undefined {

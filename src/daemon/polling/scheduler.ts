@@ -138,16 +138,15 @@ export class Scheduler {
     const now = this.environment.clock.now();
     while (client.peer.idle) {
       const job = queue.next(now, this.polling, client.awaitsResult);
-      if (!job) {
-        if (this.polling) this.sleepUntil(queue.wakeTime(now));
-        break;
-      }
+      if (!job) break;
       if (job instanceof Poll) {
         if (!this.owner.admits(job, now)) continue;
         job.due = Infinity;
       }
       client.send(job.request, (outcome) => this.finish(job, outcome, now));
     }
+    // Set while busy too, so that the clock's next wake-up is the tick and not a reply's deadline.
+    if (this.polling) this.sleepUntil(client.peer.idle ? queue.wakeTime(now) : queue.nextTick(now));
     this.pumping = false;
   }
 
