@@ -40,21 +40,32 @@ export async function startBus(limits = {}) {
     daemon.once('exit', (code) => reject(new Error(`dbus-daemon exited with status ${code}`)));
     daemon.once('error', () => reject(new Error('Run: sudo apt-get install dbus-daemon')));
   });
+  const bus = joinBus(address);
+  return {
+    ...bus,
+    pid: daemon.pid,
+    async stop() {
+      await bus.stop();
+      process.off('exit', end);
+      end();
+      await exited;
+    },
+  };
+}
+
+/** A bus that is already running, and that `stop()` leaves so. */
+export function joinBus(address) {
   const clients = [];
   return {
     address,
     // Simulated XIDs must not reach the journal of the machine that runs the tests.
-    env: { ...process.env, DBUS_SYSTEM_BUS_ADDRESS: address, NSMD_JOURNAL_SOCKET: `${file}.none` },
-    pid: daemon.pid,
+    env: { ...process.env, DBUS_SYSTEM_BUS_ADDRESS: address, NSMD_JOURNAL_SOCKET: '/nonexistent' },
     async client(service?) {
       clients.push(await connectClient(address, service));
       return clients.at(-1);
     },
     async stop() {
       for (const client of clients) client.close();
-      process.off('exit', end);
-      end();
-      await exited;
     },
   };
 }

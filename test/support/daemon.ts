@@ -6,7 +6,7 @@ import { join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import { onTestFinished, vi } from 'vitest';
 import type { SimulatedDevice } from '../../src/sim/device';
-import { startBus } from './bus';
+import { joinBus, startBus } from './bus';
 import { board, writeConfig } from './config';
 import { referenceJson, referencePath } from './reference';
 import * as services from './services';
@@ -25,6 +25,8 @@ export interface Setup {
   objects?: object;
   /** Options for `startMctpControl`. With false there is no control daemon, and `--eid` is given. */
   control?: object | false;
+  /** The address of a running bus that has a real object mapper, in place of a private one. */
+  bus?: string;
   /** More flags for nsmd. */
   args?: (string | number)[];
   env?: Record<string, string>;
@@ -64,12 +66,12 @@ export function startProgram(name, args, env) {
 /** Resolves once the daemon owns its name. Its objects follow, so read them with `expect.poll`. */
 export async function startDaemon(setup: Setup = {}) {
   const simulator = startSimulator(setup.devices ?? [modelled()]);
-  const bus = await startBus();
+  const bus = setup.bus ? joinBus(setup.bus) : await startBus();
   const socket = simulator.demux.name.slice(1);
   const endpoints = simulator.devices.map(({ eid, uuid }) => ({ eid, uuid }));
   const [client, mapper, logService, readiness, entityManager, control] = await Promise.all([
     bus.client(),
-    services.startMapper(bus),
+    setup.bus ? undefined : services.startMapper(bus),
     services.startLogService(bus),
     services.startMctpReadiness(bus),
     setup.objects && services.startEntityManager(bus, setup.objects),
