@@ -49,9 +49,10 @@ const standardMethods: Record<string, (call: Call, node: Node) => void> = {
     replyWithEntries(call, 'a{oa{sa{sv}}}', (writer) => node.writeDescendants(writer));
   },
   GetAll(call, node) {
-    const rows = rowsNamed(node, call.message.body[0] as string);
+    const name = call.message.body[0] as string;
+    const rows = rowsNamed(node, name);
     replyWithEntries(call, 'a{sv}', (writer) =>
-      rows.forEach((row) => row.writeProperties(writer, true)),
+      rows.forEach((row) => row.writeProperties(writer, name !== '')),
     );
   },
   Get(call, node) {

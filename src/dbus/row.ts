@@ -174,11 +174,14 @@ export class StoredRow {
     this.node.listingIsCurrent = false;
   }
 
-  /** Writes the entries of an `a{sv}`. Descriptors go only to a client that asks for this row. */
+  /**
+   * Writes the entries of an `a{sv}`. A descriptor is only for a client that names this interface,
+   * since the bus withholds the whole message from one that cannot take descriptors.
+   */
   writeProperties(writer: Writer, withDescriptors: boolean): void {
     for (const property of this.schema.properties) {
-      const hidden = !withDescriptors && holdsDescriptor(property);
-      writeProperty(writer, property, hidden ? property.initial : this.values[property.index]);
+      if (!withDescriptors && holdsDescriptor(property)) continue;
+      writeProperty(writer, property, this.values[property.index]);
     }
   }
 

@@ -1,7 +1,6 @@
-import { holdsDescriptor } from './row';
 import type { StoredRow } from './row';
 import { fullName } from './schema';
-import { noDescriptor, parentOf } from './values';
+import { parentOf } from './values';
 import type { Writer } from './writer';
 
 /** bmcweb takes a sensor's state from the last interface listed, whichever that is. */
@@ -17,7 +16,6 @@ export class Node {
   listingIsCurrent = false;
   /** This object's entry in GetManagedObjects. An entry is aligned to 8, so it fits anywhere. */
   private listing: Uint8Array | undefined;
-  private listsDescriptor = false;
 
   constructor(
     readonly path: string,
@@ -77,7 +75,6 @@ export class Node {
     writer.align(8);
     if (this.listing && this.listingIsCurrent) writer.raw(this.listing);
     else this.renewListing(writer);
-    if (this.listsDescriptor) writer.descriptors[0] = noDescriptor;
   }
 
   /** Encodes only the rows that have changed, and copies the others from the old listing. */
@@ -90,10 +87,7 @@ export class Node {
       const rowStart = writer.length - start;
       if (this.listing && row.listingEnd)
         writer.raw(this.listing.subarray(row.listingStart, row.listingEnd));
-      else {
-        row.writeEntry(writer);
-        this.listsDescriptor ||= row.schema.properties.some(holdsDescriptor);
-      }
+      else row.writeEntry(writer);
       row.listingStart = rowStart;
       row.listingEnd = writer.length - start;
     }

@@ -80,23 +80,23 @@ test('a reply with a closed descriptor, or with too many, becomes an error', asy
   expect(openFiles()).toBe(0);
 });
 
-test('a property gives its descriptor to Get, and /dev/null to listings of any length', async () => {
-  const rows = Array.from({ length: 40 }, (_, index) => it.store.add(`/a${index}`, files));
+test('a property gives its descriptor only to a client that names its interface', async () => {
+  const added = await it.client.recordSignals('InterfacesAdded');
+  const row = it.store.add('/a', files);
+  await expect.poll(() => added.map(({ body }) => body)).toEqual([['/a', { [files.name]: {} }]]);
   await it.signals();
-  for (const row of rows) row.set('Fd', fileOf(row.path));
+  row.set('Fd', fileOf('content'));
   expect(await it.signals()).toEqual([]);
-  const call = (path, name, member, ...body) => {
-    const request = { path, interface: `org.freedesktop.DBus.${name}`, member, body };
-    return it.peer.call({ ...request, destination: service, signature: 's'.repeat(body.length) });
+
+  const call = async (member, ...body) => {
+    const request = { path: '/a', interface: 'org.freedesktop.DBus.Properties', member, body };
+    const signature = 's'.repeat(body.length);
+    return (await it.peer.call({ ...request, destination: service, signature }))[0];
   };
-  const [variant] = await call('/a7', 'Properties', 'Get', files.name, 'Fd');
-  expect(take(variant.value)).toBe('/a7');
-  for (const pass of ['encoded', 'cached']) {
-    const [tree] = await call('/', 'ObjectManager', 'GetManagedObjects');
-    const { value } = tree['/a39'][files.name].Fd;
-    expect(readlinkSync(`/proc/self/fd/${value}`), pass).toBe('/dev/null');
-    closeSync(value);
-  }
-  for (const row of rows) closeSync(row.get('Fd'));
+  expect(take((await call('Get', files.name, 'Fd')).value)).toBe('content');
+  expect(take((await call('GetAll', files.name)).Fd.value)).toBe('content');
+  expect(await it.client.getAll('/a', '')).toEqual({});
+  expect(await it.client.managedValues('/')).toEqual({ '/a': { [files.name]: {} } });
+  closeSync(row.get('Fd'));
   expect(openFiles()).toBe(0);
 });
