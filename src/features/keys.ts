@@ -37,3 +37,7 @@ export const enumerator = converted(text, (name) => {
   if (/^[A-Za-z_]\w*(\.\w+)*$/.test(name)) return name;
   throw new ConfigError(`must name a value of an enumeration, not ${JSON.stringify(name)}`);
 });
+
+/** The objects at the other end of the associations of one forward name. */
+export const targets = (list: readonly Association[], name: string): string[] =>
+  list.filter(([forward]) => forward === name).map(([, , path]) => path);

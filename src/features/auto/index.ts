@@ -9,6 +9,7 @@ import { DeviceError, deviceTypes } from '../../nsm/codes';
 import type { Command } from '../../nsm/command';
 import * as nsm from '../../nsm/commands';
 import { accelerator } from '../decorators';
+import { operationalStatus } from '../decorators';
 import { type Findings, processorOf, recordsFor, sensorTypes } from './records';
 
 const origin = '--auto';
@@ -38,6 +39,18 @@ function nameOf(member: Member, { daemon }: DeviceScope): string {
   return isTaken ? `${name}_EID_${member.endpoint.eid}` : name;
 }
 
+/** On a configured board, Entity Manager says that it is a GPU and the baseboard how it fares. */
+function publishGpu(scope: DeviceScope, device: Member['device'], path: string): void {
+  scope.share(path, accelerator);
+  const status = scope.share(path, operationalStatus);
+  const show = (): void => {
+    const Functional = scope.slot.online;
+    status.update({ Functional, State: Functional ? 'Enabled' : 'UnavailableOffline' });
+  };
+  scope.onClose(device.changes.add(show));
+  show();
+}
+
 /** What is found stays, so that objects do not vanish while a driver is unloaded. */
 function configure(member: Member, scope: DeviceScope): void {
   const { device, endpoint, identity, instance } = member;
@@ -48,6 +61,7 @@ function configure(member: Member, scope: DeviceScope): void {
     isGpu: identity.deviceType === deviceTypes.GPU,
     hasInventory: false,
     hasPowerCap: false,
+    hasDriver: false,
     hasEvents: false,
     sensors: { Temp: new Map(), Power: new Map(), Energy: new Map(), Voltage: new Map() },
   };
@@ -62,6 +76,7 @@ function configure(member: Member, scope: DeviceScope): void {
     for (const type of unprobed) if (lists(aggregates[type]) && unprobed.delete(type)) probe(type);
     found.hasInventory ||= lists(nsm.getInventory);
     found.hasPowerCap ||= lists(nsm.getPowerLimits);
+    found.hasDriver ||= lists(nsm.getDriverInfo);
     found.hasEvents ||= lists(nsm.setEventSubscription);
     const records = recordsFor(found).map((values) => {
       const { Type: type, Name } = values as Record<'Type' | 'Name', string>;
@@ -86,7 +101,7 @@ function configure(member: Member, scope: DeviceScope): void {
     scope.poll(aggregates[type], { averagingInterval: 0 }, 'static', listed, refused);
   };
 
-  if (found.isGpu) scope.share(processorOf(name), accelerator);
+  if (found.isGpu) publishGpu(scope, device, processorOf(name));
   scope.onClose(() => catalogue.set(device, []));
   scope.onClose(device.changes.add(update));
   update();

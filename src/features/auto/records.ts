@@ -10,6 +10,7 @@ export interface Findings {
   readonly isGpu: boolean;
   hasInventory: boolean;
   hasPowerCap: boolean;
+  hasDriver: boolean;
   hasEvents: boolean;
   /** By type: each sensor id, and whether the aggregate reply has it. */
   readonly sensors: Record<(typeof sensorTypes)[number], Map<number, boolean>>;
@@ -24,7 +25,13 @@ const link = (Forward: string, Backward: string, AbsolutePath: string): ConfigVa
   AbsolutePath,
 });
 
-function inventory({ name, isGpu, hasInventory, hasPowerCap }: Findings): ConfigValues[] {
+function inventory({
+  name,
+  isGpu,
+  hasInventory,
+  hasPowerCap,
+  hasDriver,
+}: Findings): ConfigValues[] {
   const Asset = { Type: 'NSM_Asset', Manufacturer: 'NVIDIA' };
   const chassis = {
     Type: 'NSM_Chassis',
@@ -41,7 +48,13 @@ function inventory({ name, isGpu, hasInventory, hasPowerCap }: Findings): Config
     ...(hasInventory && { Asset }),
     ...(hasPowerCap && { PowerCap: { Type: 'NSM_PowerCap', Priority: false } }),
   };
-  return isGpu ? [chassis, processor] : [chassis];
+  const driver = {
+    Type: 'NSM_GPU_SWInventory',
+    Name: `${name}_Driver`,
+    Manufacturer: 'NVIDIA',
+    Associations: [link('inventory', 'software', processorOf(name))],
+  };
+  return isGpu ? [chassis, processor, ...(hasDriver ? [driver] : [])] : [chassis];
 }
 
 function sensors({ name, isGpu, sensors: found }: Findings): ConfigValues[] {

@@ -5,21 +5,17 @@ import type { ConfigValue, ConfigValues } from '../../daemon/config/record';
 import { DeviceScope } from '../../daemon/device-scope';
 import { selector } from '../../daemon/devices/selector';
 import { feature } from '../../daemon/feature';
-import type { Association } from '../../daemon/publisher';
 import type { Scope } from '../../daemon/scope';
 import { getPowerLimits } from '../../nsm/commands/limits';
 import { area } from '../decorators';
 import { feed } from '../feed';
 import { inventoryRoot, publishPowerLimit } from '../inventory';
-import { associations, enumerator, priority } from '../keys';
+import { associations, enumerator, priority, targets } from '../keys';
 import { publishCap } from './cap';
 import { persistency, powerMode } from './interfaces';
 import { Limit } from './limit';
 
 const controlRoot = `${inventoryRoot}/chassis/power/control`;
-
-const targets = (list: readonly Association[], name: string): string[] =>
-  list.filter(([forward]) => forward === name).map(([, , path]) => path);
 
 /** Whether the raw value of a key is `path`, or a list with it. */
 const names = (value: ConfigValue | undefined, path: string): boolean =>

@@ -5,8 +5,9 @@ import { dbusInterface, enumeration } from '../../dbus/schema';
 import { getInventory } from '../../nsm/commands/inventory';
 import * as decorators from '../decorators';
 import { feed } from '../feed';
-import { decorate, decoratorKeys, publishAsset, publishUuid, readInventory } from '../inventory';
-import { associations, enumerator } from '../keys';
+import { containIn, decorate, decoratorKeys } from '../inventory';
+import { publishAsset, publishUuid, readInventory } from '../inventory';
+import { associations, enumerator, targets } from '../keys';
 import { persistentMemory } from '../memory/interfaces';
 import { feedPcieEcc, pcieEcc } from '../pcie-errors';
 import { part } from './part';
@@ -21,6 +22,9 @@ export const base = feature({
   build({ InventoryObjPath: path, ...config }, scope) {
     if (scope.settings.acceleratorDbus) scope.share(path, decorators.accelerator);
     scope.associate(path, config.Associations);
+    for (const chassis of targets(config.Associations, 'parent_chassis')) {
+      containIn(scope, path, chassis);
+    }
     scope.publish(path, decorators.health);
     decorate(scope, path, config);
     publishUuid(scope, path);

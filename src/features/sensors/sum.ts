@@ -10,8 +10,9 @@ import type { ConfigRecord } from '../../daemon/config/record';
 import { feature } from '../../daemon/feature';
 import { GroupKind } from '../../daemon/groups';
 import type { Scope } from '../../daemon/scope';
-import { purpose } from './interfaces';
+import { targets } from '../keys';
 import { publishSensor, sensorKeys } from './sensor';
+import { offerAsTotal } from './total';
 
 const termsOf = new GroupKind<{ value: number }>();
 
@@ -38,7 +39,7 @@ export const sum = feature({
   keys: { ...sensorKeys, SensorType: optional(oneOf(['power']), 'power') },
   build(config, scope) {
     const { path, show } = publishSensor(config.SensorType, config, scope);
-    scope.publish(path, purpose, { Purpose: ['TotalPower'] });
+    offerAsTotal(scope, path, 'sum', targets(config.Associations, 'chassis'));
 
     // A term whose record was skipped would leave the sum too low, which is worse than no sum.
     let configured = 0;
