@@ -22,7 +22,10 @@ export function startSystemLogger() {
 }
 
 const linksIn = (body) =>
-  Array.from(JSON.stringify(body).matchAll(/"(?:@odata\.id|DataSourceUri)":"([^"#]+)/g), (m) => m[1]);
+  Array.from(
+    JSON.stringify(body).matchAll(/"(?:@odata\.id|DataSourceUri)":"([^"#]+)/g),
+    (m) => m[1],
+  );
 
 /** Paths may be relative to /redfish/v1. */
 export async function logIn() {
