@@ -104,9 +104,13 @@ const propertiesInterface = 'org.freedesktop.DBus.Properties';
  * A client of `service`; `of(name)` gives the same connection aimed at another. Interface names may
  * start with `~`. A failed call rejects with an error whose `name` is the D-Bus error's.
  */
-export async function connectClient(address, service = 'xyz.openbmc_project.NSM') {
+export async function connectClient(
+  address,
+  service = 'xyz.openbmc_project.NSM',
+  { descriptors = true } = {},
+) {
   const connection = dbus.sessionBus({ busAddress: address });
-  acceptDescriptors(connection._connection.stream);
+  if (descriptors) acceptDescriptors(connection._connection.stream);
   await once(connection, 'connect');
   connection.on('error', () => {});
 
