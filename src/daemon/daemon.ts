@@ -42,5 +42,6 @@ export function createDaemon(
     builder.close();
     links.close();
   };
-  return { ...daemon, links, builder, close };
+  // The same object, since groups are kept by it.
+  return Object.assign(daemon, { links, builder, close });
 }

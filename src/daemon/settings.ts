@@ -20,6 +20,12 @@ export interface Settings {
   readonly acceleratorDbus: boolean;
   /** Devices that no record names are configured from what they support. */
   readonly auto: boolean;
+  /** The sizes are in bytes. A threshold of 0 is never reached. */
+  readonly pollingCountersSize: number;
+  readonly discoveryCountersSize: number;
+  readonly countsPerRow: number;
+  readonly microsecondsPerRow: number;
+  readonly recorderSize: number;
 }
 
 export const defaultSettings: Settings = {
@@ -39,4 +45,12 @@ export const defaultSettings: Settings = {
   systemGuid: true,
   acceleratorDbus: false,
   auto: false,
+  pollingCountersSize: 65_536,
+  discoveryCountersSize: 80_640,
+  countsPerRow: 100_000,
+  microsecondsPerRow: 600_000_000,
+  recorderSize: 262_144,
 };
+
+export const logLevels = ['debug', 'info', 'warn', 'error', 'silent'] as const;
+export type LogLevel = (typeof logLevels)[number];

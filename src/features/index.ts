@@ -14,6 +14,7 @@ import { ports } from './ports';
 import { memory } from './memory';
 import { powerCaps } from './power';
 import { processors } from './processor';
+import { progressCounters } from './progress-counters';
 import { sensors } from './sensors';
 import { software } from './software';
 import { switches } from './switch';
@@ -34,6 +35,7 @@ export const features: readonly Feature[] = [
   events,
   fruDevice,
   readiness,
+  progressCounters,
   auto,
   firmware,
   diagnostics,

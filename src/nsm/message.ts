@@ -105,6 +105,16 @@ export function checkCompletion(response: Buffer): Reader {
   throw new DeviceError(completionCode, reader.remaining >= 2 ? u16.read(reader) : 0);
 }
 
+/** What `checkCompletion` would throw. */
+export function refusalIn(response: Buffer): Error | undefined {
+  try {
+    checkCompletion(response);
+    return undefined;
+  } catch (error) {
+    return error as Error;
+  }
+}
+
 /** @throws DeviceError for a refusal, DecodeError for bytes that do not fit. */
 export function decodeResponse<Q, R>(command: Command<Q, R>, message: Buffer): R {
   const reader = checkCompletion(message);
@@ -166,7 +176,7 @@ export function encodeResult(response: Buffer): Buffer {
   });
 }
 
-export function isResult(event: EventMessage): boolean {
+export function isResult(event: Pick<EventMessage, 'messageType' | 'id'>): boolean {
   return event.messageType === resultEvent.messageType && event.id === resultEvent.id;
 }
 

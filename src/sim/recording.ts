@@ -6,6 +6,8 @@ import type { Exchange } from './replay';
 
 export interface RecordedDevice extends Identity {
   readonly exchanges: readonly Exchange[];
+  /** Of a typical reply, in milliseconds. Only a capture tells it. */
+  readonly latency?: number;
 }
 
 const uuidPattern = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;

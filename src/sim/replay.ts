@@ -1,5 +1,6 @@
 import { completionCodes } from '../nsm/codes';
 import type { Command } from '../nsm/command';
+import { ping } from '../nsm/commands/discovery';
 import * as nsm from '../nsm/message';
 import { findCommand } from '../nsm/table';
 import type { Behaviour } from './answers';
@@ -45,10 +46,13 @@ export function replay(exchanges: readonly Exchange[]): Behaviour {
     queues.set(lookupKey(exchange.request), queue);
     queue.push(exchange);
   }
+  // A device that ended by ignoring a ping is not made to answer what it was never asked.
+  const [lastPing] = queues.get(lookupKey(nsm.encodeRequest(ping, {}))) ?? [];
+  const isMute = lastPing !== undefined && !lastPing.response;
   return (request) => {
     const queue = queues.get(lookupKey(request)) ?? [];
     const exchange = queue.length > 1 ? queue.pop() : queue[0];
-    if (!exchange) return [improvise(request)];
+    if (!exchange) return isMute ? [] : [improvise(request)];
     if (!exchange.response) return [];
     const id = nsm.instanceIdOf(request);
     const events = (exchange.events ?? []).map((event) =>

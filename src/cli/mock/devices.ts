@@ -1,7 +1,8 @@
 // Which devices the flags ask for.
-import { readFileSync, statSync } from 'node:fs';
 import { type Command, Option } from 'commander';
+import { largestCapture, looksLikeCapture, readCapture } from '../../mctp/pcap';
 import { board, type Counts, slots } from '../../sim/board';
+import { devicesInCapture } from '../../sim/capture';
 import { SimulatedDevice } from '../../sim/device';
 import { ModelledDevice } from '../../sim/model';
 import type { ModelledType } from '../../sim/model/profiles';
@@ -12,6 +13,7 @@ import type { Clock } from '../../system/clock';
 import { messageOf } from '../../system/text';
 import { encode, uuid as uuidField } from '../../wire';
 import { UsageError } from '../errors';
+import { readLimited } from '../files';
 import { matchName } from '../names';
 import { byte, integer } from '../numbers';
 
@@ -31,8 +33,6 @@ export interface DeviceFlags extends Partial<Record<keyof typeof countFlags, num
   readonly replay?: string;
   readonly vary?: boolean;
 }
-
-const largestRecording = 64 * 2 ** 20;
 
 function parseUuid(text: string): string {
   encode(uuidField, text);
@@ -58,7 +58,7 @@ export function addDeviceFlags(command: Command): void {
   }
   const replayOption = new Option(
     '--replay <file>',
-    'answer as its devices did; -e picks one of them',
+    'answer as the devices of a capture or a recording did; -e picks one of them',
   );
   command
     .optionsGroup('A recording:')
@@ -68,11 +68,10 @@ export function addDeviceFlags(command: Command): void {
 
 function readRecording(file: string): RecordedDevice[] {
   try {
-    const stats = statSync(file);
-    if (!stats.isFile()) throw new Error('it is not a regular file');
-    if (stats.size > largestRecording)
-      throw new Error(`it is larger than ${largestRecording >> 20} MiB`);
-    return parseRecording(readFileSync(file, 'utf8'));
+    const bytes = readLimited(file, largestCapture);
+    return looksLikeCapture(bytes)
+      ? devicesInCapture(readCapture(bytes))
+      : parseRecording(bytes.toString());
   } catch (cause) {
     throw new Error(`cannot replay ${file}: ${messageOf(cause)}`, { cause });
   }
@@ -86,7 +85,9 @@ export function devicesOf(flags: DeviceFlags, asBoard: boolean, clock: Clock): S
     if (recorded.length === 0) throw new UsageError(`${flags.replay} has no device with that EID`);
     return recorded.map((one) => {
       const behaviour = replay(one.exchanges);
-      return new SimulatedDevice(one, flags.vary ? varied(behaviour) : behaviour, clock);
+      const played = new SimulatedDevice(one, flags.vary ? varied(behaviour) : behaviour, clock);
+      played.latency = one.latency ?? 0;
+      return played;
     });
   }
   if (flags.vary)

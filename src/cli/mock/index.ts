@@ -19,7 +19,7 @@ interface Flags extends DeviceFlags {
   readonly verbose?: boolean;
   readonly transport: TransportSpec;
   readonly dbus: boolean;
-  readonly latency: number;
+  readonly latency?: number;
   readonly misbehave?: AddressedOrder[];
   readonly event?: AddressedOrder[];
   readonly eventInterval?: number;
@@ -43,7 +43,7 @@ function instruct(devices: readonly SimulatedDevice[], flags: Flags): void {
   }
   if (eventInterval && events.length === 0) throw new UsageError('--event-interval needs --event');
   for (const device of devices) {
-    device.latency = latency;
+    device.latency = latency ?? device.latency;
     carryOut(misbehave, device);
     const sendEvents = (): void => carryOut(events, device);
     const timer = clock.timer(sendEvents);
@@ -92,7 +92,11 @@ export const mock: Subcommand = {
     addDeviceFlags(command);
     command
       .optionsGroup('Behaviour:')
-      .option('--latency <ms>', 'how long each reply takes', integer(0, 60_000), 0)
+      .option(
+        '--latency <ms>',
+        'how long each reply takes (default: 0, or as captured)',
+        integer(0, 60_000),
+      )
       .option('--misbehave <[eid:]fault[@command]>', faultUsage, addressed(parseMisbehaviour))
       .option(
         '--event <[eid:]name[:field=value,...]>',

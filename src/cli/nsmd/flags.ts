@@ -1,7 +1,6 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../../package.json';
-import { logLevels } from '../../daemon/log';
-import { defaultSettings, type Settings } from '../../daemon/settings';
+import { defaultSettings, type LogLevel, logLevels, type Settings } from '../../daemon/settings';
 import { parseTransport, transportUsage } from '../../mctp/open';
 import { messageOf } from '../../system/text';
 
@@ -9,11 +8,12 @@ export interface Flags {
   readonly config: string | undefined;
   readonly eids: readonly number[];
   readonly transports: readonly string[];
-  readonly logLevel: (typeof logLevels)[number];
+  readonly logLevel: LogLevel;
   readonly settings: Settings;
 }
 
 const day = 86_400_000;
+const mebibyte = 2 ** 20;
 
 function whole(min: number, max: number): (text: string) => number {
   return (text) => {
@@ -72,6 +72,36 @@ const settingFlags: Record<keyof Settings, Option> = {
   ]),
   resetMetrics: new Option('--no-reset-metrics', 'do not poll or publish reset counters'),
   systemGuid: new Option('--no-system-guid', 'do not read, set or publish the system GUID'),
+  pollingCountersSize: number(
+    '--sensor-progress-counters-memfd-size <bytes>',
+    "room for a device's polling counters",
+    52,
+    mebibyte,
+  ),
+  discoveryCountersSize: number(
+    '--discovery-progress-counters-memfd-size <bytes>',
+    "room for a device's discovery counters",
+    30,
+    mebibyte,
+  ),
+  countsPerRow: number(
+    '--sensor-progress-counters-dump-count-threshold <count>',
+    'counts that end a row of polling counters; 0 for no limit',
+    0,
+    2 ** 32 - 1,
+  ),
+  microsecondsPerRow: number(
+    '--sensor-progress-counters-dump-time-threshold <us>',
+    'microseconds that end such a row; 0 for no limit',
+    0,
+    Number.MAX_SAFE_INTEGER,
+  ),
+  recorderSize: number(
+    '--flight-recorder-size <bytes>',
+    'room for the latest messages',
+    4096,
+    4 * mebibyte,
+  ),
   acceleratorDbus: new Option('--accelerator-dbus', 'publish Item.Accelerator for each processor'),
 };
 

@@ -4,29 +4,16 @@ import { BoardInventory } from '../../daemon/config/inventory';
 import { busName, createDaemon, type RunningDaemon } from '../../daemon/daemon';
 import { watchEndpoints } from '../../daemon/devices/endpoint-sources';
 import type { Log } from '../../daemon/log';
+import { serveStatus } from '../../daemon/status';
 import { connectBus } from '../../dbus/connection';
 import { features } from '../../features';
-import { openTransport } from '../../mctp/open';
-import { nsmMessageType } from '../../nsm/message';
 import { systemClock as clock } from '../../system/clock';
+import { problemWith } from '../probe';
 import type { Flags } from './flags';
-
-async function isUsable(name: string): Promise<boolean> {
-  const transport = openTransport(name, { clock, role: 'tool' });
-  transport.open(nsmMessageType, () => undefined);
-  try {
-    await transport.ready();
-    return true;
-  } catch {
-    return false;
-  } finally {
-    transport.close();
-  }
-}
 
 /** With neither there, it is the demux daemon that can still turn up. */
 async function defaultTransport(): Promise<string> {
-  return !(await isUsable('demux')) && (await isUsable('kernel')) ? 'kernel' : 'demux';
+  return (await problemWith('demux')) && !(await problemWith('kernel')) ? 'kernel' : 'demux';
 }
 
 function followFiles(directory: string, daemon: RunningDaemon): void {
@@ -43,13 +30,14 @@ function followFiles(directory: string, daemon: RunningDaemon): void {
 /** Resolves once the daemon has its name. `fail` is called if it cannot go on after that. */
 export async function runDaemon(
   flags: Flags,
-  log: Log,
+  log: Log & { level: string },
   fail: (cause: Error) => void,
 ): Promise<void> {
   const { config, eids, transports, settings } = flags;
   const bus = await connectBus();
   bus.onClose(fail);
   const daemon = createDaemon(bus, features, { clock, log, settings });
+  serveStatus(daemon, log);
   if (config !== undefined) followFiles(config, daemon);
   // Before any device is spoken to, so that a second daemon disturbs nothing.
   await bus.requestName(busName);

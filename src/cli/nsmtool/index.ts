@@ -2,6 +2,14 @@ import { addSubcommands, lazy, type Subcommand } from '../program';
 
 /** One line a group. Its module exports `define`, and is loaded only when the group is used. */
 const groups = {
+  top: lazy("watch nsmd's devices in a live table", () => import('./status/top')),
+  doctor: lazy('say why a device or a reading is missing', () => import('./status/doctor')),
+  capture: lazy("save nsmd's latest messages as a pcap file", () => import('./status/capture')),
+  decode: lazy(
+    'print a capture or hex bytes as commands and fields',
+    () => import('./status/decode'),
+  ),
+  'log-level': lazy('show or change how much nsmd logs', () => import('./status/log-level')),
   passthrough: lazy('use devices through the running nsmd', () => import('./passthrough')),
   raw: lazy('send any NSM message', () => import('./raw')),
   discovery: lazy('capabilities, events and histograms', () => import('./nvidia/discovery')),

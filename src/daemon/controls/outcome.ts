@@ -3,7 +3,11 @@ import { fullName } from '../../dbus/schema';
 import { messageOf } from '../../system/text';
 import { EncodeError } from '../../wire';
 import { BusyError } from '../errors';
-import type { Scope } from '../scope';
+import type { Holdings, Scope } from '../scope';
+import { Troubles } from '../troubles';
+
+/** By record, and apart from the device's own, so that no client can crowd those out. */
+const clientTroubles = new WeakMap<Holdings, Troubles>();
 
 /** What a client is told when its write ends with `error`. */
 export function toDBusError(error: unknown): DBusError {
@@ -15,12 +19,18 @@ export function toDBusError(error: unknown): DBusError {
 
 /** Runs a client's request, and logs a failure that is not the client's. */
 export async function logged<T>(scope: Scope, what: string, work: () => Promise<T>): Promise<T> {
+  const troubles = clientTroubles.get(scope.holdings) ?? new Troubles('D-Bus', scope.daemon);
+  clientTroubles.set(scope.holdings, troubles);
   try {
-    return await work();
+    const result = await work();
+    troubles.clear(what);
+    return result;
   } catch (error) {
     const isRefusal =
       error instanceof BusyError || (error instanceof DBusError && !error.name.endsWith('Failure'));
-    scope.daemon.log[isRefusal ? 'debug' : 'warn'](`${what} failed: ${messageOf(error)}`);
+    const cause = `${what} failed: ${messageOf(error)}`;
+    if (isRefusal) scope.daemon.log.debug(cause);
+    else troubles.mention(what, cause);
     throw toDBusError(error);
   }
 }

@@ -4,6 +4,9 @@ import { DeviceError } from '../../nsm/codes';
 import { queryDeviceIdentification } from '../../nsm/commands/discovery';
 import { decodeResponse, encodeRequest, type EventMessage } from '../../nsm/message';
 import type { Timer } from '../../system/clock';
+import type { Counters } from '../counters';
+import { resultCode } from '../counters/discovery';
+import { pollingColumns } from '../counters/polling';
 import type { Environment } from '../environment';
 import { OfflineError } from '../errors';
 import { Listeners } from '../listeners';
@@ -28,12 +31,15 @@ const priorityRecheck = 1500;
 /** Rediscovery events closer together than this are served as one. */
 const rediscoveryGap = 1000;
 
-const notListed = new Error('the device does not list it');
+export const notListed = new Error('the device does not list it');
 
 /** The life of one endpoint. It shares no queue, timer or state with any other. */
 export class Device implements SchedulerOwner {
   state: DeviceState = 'offline';
   identity: Identity | undefined;
+  identifiedAt = 0;
+  /** The step of discovery that fails, while one does. */
+  obstacle: { readonly step: 'ping' | 'identity'; readonly error: Error } | undefined;
   /** Online, and every poll has been tried once. */
   settled = false;
   readonly scheduler: Scheduler;
@@ -50,13 +56,15 @@ export class Device implements SchedulerOwner {
   constructor(
     public endpoint: Endpoint,
     readonly client: NsmClient,
+    readonly counters: Counters,
     private readonly environment: Environment,
   ) {
-    this.scheduler = new Scheduler(client, this, environment);
+    this.scheduler = new Scheduler(client, this, counters.polling, environment);
     this.capabilities = new Capabilities(this.scheduler, () => this.changes.emit());
     this.troubles = new Troubles(this.name, environment);
     this.retry = environment.clock.timer(() => this.discover());
     this.rediscovery = environment.clock.timer(() => this.readAgain());
+    counters.discovery.signal('added');
     this.follow(endpoint);
   }
 
@@ -67,6 +75,9 @@ export class Device implements SchedulerOwner {
   /** Takes the latest word on its endpoint. */
   follow(endpoint: Endpoint): void {
     const localEidChanged = endpoint.localEid !== this.endpoint.localEid;
+    if (endpoint.online !== this.endpoint.online) {
+      this.counters.discovery.signal('available', Number(endpoint.online));
+    }
     this.endpoint = endpoint;
     if (endpoint.online && this.state === 'offline') {
       this.enter('discovering');
@@ -79,6 +90,7 @@ export class Device implements SchedulerOwner {
   }
 
   close(): void {
+    this.counters.discovery.signal('removed');
     this.enter('offline');
     this.troubles.close();
   }
@@ -126,7 +138,9 @@ export class Device implements SchedulerOwner {
 
   finished(job: Poll | Call, error: Error | undefined): void {
     if (!(job instanceof Poll) || this.state !== 'online') return;
+    if (job.pace === 'static') this.counters.discovery.polled(job, error);
     if (error) {
+      this.environment.log.debug(`${this.name}: ${job.command.name} failed: ${error.message}`);
       const kind = job.pace === 'priority' ? 'priority polls' : 'polls';
       this.troubles.raise(job, `${kind} fail with ${causeOf(error)}`, detailOf(job, error));
       const { clock } = this.environment;
@@ -142,6 +156,7 @@ export class Device implements SchedulerOwner {
   silent(error: Error): void {
     this.troubles.raise(this, 'no answer', error.message);
     this.enter('unresponsive');
+    this.obstacle = { step: 'ping', error };
     this.retry.after(0);
   }
 
@@ -162,7 +177,8 @@ export class Device implements SchedulerOwner {
 
   private discover(): void {
     this.scheduler.ping((error) => {
-      if (error) this.tryAgain('no answer', error);
+      this.counters.discovery.step('ping', resultCode(error));
+      if (error) this.tryAgain('ping', 'no answer', error);
       else void this.identify();
     });
   }
@@ -170,19 +186,27 @@ export class Device implements SchedulerOwner {
   private async identify(): Promise<void> {
     const command = queryDeviceIdentification;
     try {
-      const reply = await this.scheduler.call(encodeRequest(command, {}));
+      const reply = await this.scheduler.call(encodeRequest(command, {}), false, 'static');
       if (this.state === 'offline') return;
       this.identity = decodeResponse(command, reply);
     } catch (error) {
       if (error instanceof OfflineError) return;
-      this.tryAgain(`identification fails with ${causeOf(error as Error)}`, error as Error);
+      this.counters.discovery.step('identity', resultCode(error as Error));
+      this.tryAgain(
+        'identity',
+        `identification fails with ${causeOf(error as Error)}`,
+        error as Error,
+      );
       return;
     }
+    this.counters.discovery.step('identity', 0);
+    this.identifiedAt = this.environment.clock.now();
     this.troubles.clear(this);
     this.enter('online');
   }
 
-  private tryAgain(cause: string, error: Error): void {
+  private tryAgain(step: 'ping' | 'identity', cause: string, error: Error): void {
+    this.obstacle = { step, error };
     this.troubles.raise(this, cause, error.message);
     this.retry.after(retryPause);
   }
@@ -193,7 +217,10 @@ export class Device implements SchedulerOwner {
   }
 
   private enter(state: DeviceState): void {
+    this.environment.log.debug(`${this.name} is ${state}`);
+    this.counters.discovery.moved(this.state === 'online', state === 'online');
     this.state = state;
+    this.obstacle = undefined;
     this.settled = false;
     this.retry.cancel();
     this.rediscovery.cancel();
@@ -203,8 +230,13 @@ export class Device implements SchedulerOwner {
     } else {
       this.scheduler.stop(new OfflineError(`${this.name} is ${state}`));
     }
-    this.client.onEvent = state === 'online' ? (event) => this.events.emit(event) : undefined;
+    this.client.onEvent = state === 'online' ? (event) => this.hear(event) : undefined;
     this.changes.emit();
+  }
+
+  private hear(event: EventMessage): void {
+    this.counters.polling.add(pollingColumns.Event, this.environment.clock.now());
+    this.events.emit(event);
   }
 }
 

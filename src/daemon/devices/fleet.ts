@@ -1,6 +1,7 @@
 import type { NsmClient } from '../../nsm/client';
 import { nameOf } from '../../mctp/refusal';
 import { deviceTypes } from '../../nsm/codes';
+import { Counters } from '../counters';
 import type { Environment } from '../environment';
 import { Listeners } from '../listeners';
 import { Troubles } from '../troubles';
@@ -26,11 +27,14 @@ interface Place {
 const deviceLimit = 512;
 
 const keyOf = ({ transport, eid }: Endpoint): string => `${transport}/${eid}`;
-const occupantOf = ({ endpoint }: Device): string => endpoint.uuid ?? keyOf(endpoint);
+/** Equal for two routes to one device. */
+export const occupantOf = ({ endpoint }: Device): string => endpoint.uuid ?? keyOf(endpoint);
 
 /** All the devices, and which slot of the configuration each one fills. */
 export class Fleet {
   readonly devices = new Map<string, Device>();
+  /** For each EID that has ever had an endpoint. */
+  readonly counters = new Map<number, Counters>();
   /** In the order in which they were identified. */
   members: readonly Member[] = [];
   /** A device came, went, changed state or was renumbered. */
@@ -99,7 +103,9 @@ export class Fleet {
   }
 
   private admit(key: string, endpoint: Endpoint): void {
-    const device = new Device(endpoint, this.connect(endpoint), this.environment);
+    const counters = this.counters.get(endpoint.eid) ?? new Counters(this.environment);
+    this.counters.set(endpoint.eid, counters);
+    const device = new Device(endpoint, this.connect(endpoint), counters, this.environment);
     this.devices.set(key, device);
     device.changes.add(() => {
       if (device.state === 'online') this.identified.add(device);

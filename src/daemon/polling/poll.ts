@@ -15,6 +15,8 @@ export interface Watcher<Response = unknown> {
   readonly pace: Pace;
   /** It has had news from elsewhere, so it needs the next reply even if that is a repeat. */
   readonly overtaken?: boolean;
+  /** The current response, if it keeps one. */
+  readonly latest?: Response | undefined;
   /** May be skipped while the device repeats the same bytes. */
   value(response: Response): void;
   /** There is no current value any more. */
@@ -37,6 +39,11 @@ export class Poll {
   /** Why it has no current value. */
   error: Error | undefined;
   answeredAt: number | undefined;
+  /** When the request in flight was due. */
+  wantedAt = 0;
+  /** The latest reply to a poll that is not a priority one, from its fourth byte on, for captures. */
+  keptReply: string | undefined;
+  repliedAt = 0;
 
   private failures = 0;
   private lastReply: string | undefined;
@@ -47,6 +54,11 @@ export class Poll {
     readonly request: Buffer,
     private readonly environment: Environment,
   ) {}
+
+  /** The time from one request to the next. */
+  get interval(): number {
+    return this.pace === 'static' ? Infinity : this.environment.settings[intervalOf[this.pace]];
+  }
 
   add(watcher: Watcher): void {
     this.watchers.push(watcher);
@@ -70,6 +82,7 @@ export class Poll {
   /** Passes a reply to the watchers. Returns what was wrong with it, if anything. */
   answered(reply: Buffer, sentAt: number): Error | undefined {
     this.stopExpiry();
+    this.repliedAt = sentAt;
     const error = this.deliver(reply);
     if (error) {
       this.failed(error, sentAt);
@@ -124,7 +137,7 @@ export class Poll {
       // Most slow readings never change, and comparing is far cheaper than decoding.
       const bytes = reply.toString('latin1', 3);
       if (bytes === this.lastReply && !this.watchers.some(isOvertaken)) return undefined;
-      this.lastReply = bytes;
+      this.lastReply = this.keptReply = bytes;
     }
     let decodedFor: Command | undefined;
     let response: unknown;
@@ -141,11 +154,10 @@ export class Poll {
   }
 
   private nextAfter(time: number): number {
-    const { settings } = this.environment;
     if (this.pace === 'static') return Infinity;
-    const period = settings.priorityInterval;
+    const period = this.environment.settings.priorityInterval;
     // Rounded down to the grid: all devices wake together, and no interval is ever exceeded.
-    const ticks = Math.max(Math.floor(settings[intervalOf[this.pace]] / period), 1);
+    const ticks = Math.max(Math.floor(this.interval / period), 1);
     return (Math.floor(time / period) + ticks) * period;
   }
 

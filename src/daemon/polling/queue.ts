@@ -1,3 +1,4 @@
+import type { Purpose } from '../counters/polling';
 import type { Environment } from '../environment';
 import { Poll, type Watcher } from './poll';
 
@@ -5,6 +6,7 @@ import { Poll, type Watcher } from './poll';
 export interface Call {
   readonly request: Buffer;
   readonly longRunning: boolean;
+  readonly purpose: Purpose;
   settle(outcome: Buffer | Error): void;
 }
 

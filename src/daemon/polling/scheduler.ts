@@ -1,7 +1,8 @@
 import { type NsmClient, ResultTimeoutError } from '../../nsm/client';
 import { ping } from '../../nsm/commands/discovery';
-import { encodeRequest } from '../../nsm/message';
+import { encodeRequest, refusalIn } from '../../nsm/message';
 import type { Timer } from '../../system/clock';
+import { pollingColumns, type PollingCounters, type Purpose } from '../counters/polling';
 import type { Environment } from '../environment';
 import { BusyError } from '../errors';
 import { Poll, type Watcher } from './poll';
@@ -35,6 +36,7 @@ export class Scheduler {
   constructor(
     private readonly client: NsmClient,
     private readonly owner: SchedulerOwner,
+    private readonly counters: PollingCounters,
     private readonly environment: Environment,
   ) {
     this.queue = new Queue(environment);
@@ -84,7 +86,7 @@ export class Scheduler {
   }
 
   /** Goes ahead of the polls, and is sent once: repeating a write is the caller's decision. */
-  call(request: Buffer, longRunning = false): Promise<Buffer> {
+  call(request: Buffer, longRunning = false, purpose: Purpose = 'client'): Promise<Buffer> {
     return new Promise((resolve, reject) => {
       if (this.queue.calls.length >= callLimit) {
         throw new BusyError(`${callLimit} requests already wait for ${this.client.peer.name}`);
@@ -94,7 +96,7 @@ export class Scheduler {
         if (outcome instanceof Error) reject(outcome);
         else resolve(Buffer.from(outcome));
       };
-      const call: Call = { request, longRunning, settle };
+      const call: Call = { request, longRunning, purpose, settle };
       this.unsettled.add(call);
       this.queue.calls.push(call);
       this.pump();
@@ -106,7 +108,9 @@ export class Scheduler {
     const timeout = this.pingTimeout;
     this.latency = 0;
     const handler = (outcome: Buffer | Error): void => {
-      if (!(outcome instanceof Error)) this.latency = this.environment.clock.now() - sentAt;
+      const now = this.environment.clock.now();
+      if (!(outcome instanceof Error)) this.latency = now - sentAt;
+      this.count('static', outcome instanceof Error ? outcome : refusalIn(outcome), now);
       done(outcome instanceof Error ? outcome : undefined);
     };
     this.client.peer.send(encodeRequest(ping, {}), timeout, handler);
@@ -120,6 +124,9 @@ export class Scheduler {
   /** Ends all work at once: every call fails and every value goes. */
   stop(reason: Error): void {
     this.polling = false;
+    const now = this.environment.clock.now();
+    if (!this.client.peer.idle) this.counters.failed(reason, now);
+    if (this.client.awaitsResult) this.counters.failed(reason, now);
     this.client.abandon();
     this.timer.cancel();
     this.ignored.clear();
@@ -141,6 +148,7 @@ export class Scheduler {
       if (!job) break;
       if (job instanceof Poll) {
         if (!this.owner.admits(job, now)) continue;
+        job.wantedAt = job.due > 0 ? job.due : now;
         job.due = Infinity;
       }
       client.send(job.request, (outcome) => this.finish(job, outcome, now));
@@ -156,8 +164,13 @@ export class Scheduler {
   }
 
   private finish(job: Poll | Call, outcome: Buffer | Error, sentAt: number): void {
-    const latency = this.environment.clock.now() - sentAt;
+    const now = this.environment.clock.now();
+    const latency = now - sentAt;
+    if (job instanceof Poll && job.pace === 'priority' && now - job.wantedAt > job.interval) {
+      this.counters.add(pollingColumns.PriorityTimeExceeded, now);
+    }
     if (outcome instanceof Error) {
+      this.counters.failed(outcome, now);
       if (!(job instanceof Poll)) job.settle(outcome);
       if (this.polling && !(outcome instanceof ResultTimeoutError)) {
         this.probe(job, outcome, sentAt, latency);
@@ -166,19 +179,26 @@ export class Scheduler {
       if (job instanceof Poll) job.failed(outcome, sentAt);
       this.owner.finished(job, outcome, latency);
     } else if (job instanceof Poll) {
-      if (!job.command.longRunning) this.latency = latency;
+      if (!job.command.longRunning) this.counters.time((this.latency = latency));
       if (this.ignored.size > 0) this.forgiveCommandOf(job);
       // A read asked for while this one was under way must not be lost to its older answer.
       const askedAgain = job.due;
       const error = job.answered(outcome, sentAt);
       job.due = Math.min(job.due, askedAgain);
+      this.count(job.pace, error, now);
       this.owner.finished(job, error, latency);
     } else {
+      this.count(job.purpose, refusalIn(outcome), now);
       job.settle(outcome);
       this.owner.finished(job, undefined, latency);
     }
     if (job instanceof Poll) this.queue.rescheduled(job);
     this.pump();
+  }
+
+  private count(purpose: Purpose, error: Error | undefined, now: number): void {
+    if (error) this.counters.failed(error, now);
+    else this.counters.succeeded(purpose, now);
   }
 
   /** A ping tells a device that is gone from one that ignores a command. */

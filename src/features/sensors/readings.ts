@@ -1,5 +1,6 @@
 // The sensors that are one command and nothing more.
 import { feature } from '../../daemon/feature';
+import { EnergyMeter, energyMeters } from '../../daemon/status/energy';
 import {
   getAltitudePressure,
   getEnergy,
@@ -36,7 +37,13 @@ export const energy = feature({
   build(config, scope) {
     const { show } = publishSensor('energy', config, scope);
     const perJoule = scope.settings.energyUnit === 'mJ' ? 1000 : 1;
-    pollSensor(scope, getEnergy, config, (sample) => show(Number(sample?.energy) / perJoule));
+    const meter = new EnergyMeter(scope.slot, config.SensorId);
+    scope.join(energyMeters, '', meter);
+    pollSensor(scope, getEnergy, config, (sample) => {
+      const joules = Number(sample?.energy) / perJoule;
+      show(joules);
+      meter.take(joules, scope.daemon.clock.now());
+    });
   },
 });
 

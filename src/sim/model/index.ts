@@ -13,7 +13,7 @@ export interface Description extends Omit<Identity, 'uuid'> {
   readonly uuid?: string;
 }
 
-const uuidOf = (eid: number): string =>
+export const uuidOf = (eid: number): string =>
   `6e736d64-0000-4000-8000-${eid.toString(16).padStart(12, '0')}`;
 
 /** A device that makes its answers up, and remembers what it is told. */

@@ -1,0 +1,4 @@
+import { countersReader } from '../counters';
+import { runProgram } from '../program';
+
+runProgram('nsmProgressCountersReader', countersReader);
