@@ -13,6 +13,7 @@ const groups = {
     make: 'command -v make',
     python3: 'command -v python3',
     'python3-dbus': '/usr/bin/python3 -c "import dbus"',
+    tshark: 'command -v tshark',
   },
 };
 
