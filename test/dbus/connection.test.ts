@@ -77,7 +77,8 @@ test('F22: a subscription follows a well-known name from owner to owner', async 
     await it.peer.ask('GetId');
     await bus.requestName('a.Other');
     for (const row of rows) row.set('Count', count);
-    await turn();
+    // Changes leave with the next write, whatever it is for.
+    await bus.ask('GetId');
     await bus.ask('ReleaseName', 'a.Other');
     bus.close();
     await it.peer.ask('GetId');

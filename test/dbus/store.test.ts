@@ -232,13 +232,13 @@ describe('signals', () => {
     ]);
   });
 
-  test('all of a turn take one write, turn after turn', async () => {
+  test('a burst of changes takes one write, burst after burst', async () => {
     const rows = ['/a', '/bb', '/ccc'].map((path) => it.store.add(path, sensor));
     await it.signals();
     for (const Value of [1, 2, NaN, 4, 5]) {
       const send = vi.spyOn(addon(), 'send');
       for (const row of rows) row.set('Value', Value);
-      await turn();
+      await vi.waitFor(() => expect(send).toHaveBeenCalled(), { interval: 5 });
       expect(send).toHaveBeenCalledTimes(1);
       send.mockRestore();
       expect((await it.signals()).map(({ path, body }) => [path, body[1]])).toEqual(
