@@ -29,11 +29,6 @@ export function decorate(scope: Scope, path: string, config: Parsed<typeof decor
   if (config.LocationCode) scope.publish(path, locationCode, config.LocationCode);
 }
 
-/** Upstream bmcweb lists a chassis's processors and assemblies by this association. */
-export function containIn(scope: Scope, path: string, chassis: string): void {
-  scope.associate(path, [['contained_by', 'containing', chassis]]);
-}
-
 type Forms = typeof getInventory.of;
 
 /** The inventory properties whose value is a `T`. */

@@ -130,7 +130,10 @@ describe('a root of trust', () => {
   });
 
   it('logs refusals, but no nonce', () => {
-    expect(daemon.messages(/RevokeKeys of .* failed/)).toHaveLength(1);
+    expect(daemon.messages(/RevokeKeys of .* failed/)).toEqual([
+      expect.stringMatching(/^D-Bus: RevokeKeys/),
+      expect.stringMatching(/^D-Bus: recovered from: RevokeKeys/),
+    ]);
     expect(JSON.stringify(daemon.logs)).not.toMatch(/123456789|75bcd15|15 ?cd ?5b ?07/i);
   });
 });

@@ -167,7 +167,7 @@ describe.skipIf(!url)('upstream bmcweb at $NSMD_BMCWEB_URL', () => {
         }
       });
 
-      it('shows no reading of a silent GPU, refuses a PATCH, and recovers', async () => {
+      it('shows no reading of a silent GPU, fails a PATCH, and recovers', async () => {
         gpu.misbehave(faults.silent);
         await shows(temperature, { Reading: null, Status: { State: 'UnavailableOffline' } });
         await shows(`${chassis}/EnvironmentMetrics`, {
@@ -175,7 +175,8 @@ describe.skipIf(!url)('upstream bmcweb at $NSMD_BMCWEB_URL', () => {
           PowerLimitWatts: { SetPoint: null },
         });
         if (name === '--auto') await shows(processor, { Status: { Health: 'Critical' } });
-        expect(await setPoint(600)).toMatchObject({ status: 409 });
+        // Upstream has no better answer for a WriteFailure.
+        expect(await setPoint(600)).toMatchObject({ status: 500 });
         await expectNoFailure();
         gpu.behave();
         await shows(temperature, { Reading: expect.any(Number), Status: { State: 'Enabled' } });

@@ -5,7 +5,7 @@ import { dbusInterface } from '../../dbus/schema';
 import { getInventory } from '../../nsm/commands/inventory';
 import { noBuildDate, revision } from '../decorators';
 import { feed } from '../feed';
-import { containIn, decorate, decoratorKeys, publishAsset, readInventory } from '../inventory';
+import { decorate, decoratorKeys, publishAsset, readInventory } from '../inventory';
 import { chassisPath } from './interfaces';
 
 const assemblyItem = dbusInterface('~Inventory.Item.Assembly', {});
@@ -25,7 +25,6 @@ function publishAssembly(
 ): string {
   const path = `${chassisPath(config.ChassisName)}/${config.Name}`;
   scope.publish(path, assemblyItem);
-  containIn(scope, path, chassisPath(config.ChassisName));
   decorate(scope, path, config);
   if (config.Asset) {
     const { Name, Vendor: Manufacturer } = config.Asset;

@@ -5,8 +5,7 @@ import { dbusInterface, enumeration } from '../../dbus/schema';
 import { getInventory } from '../../nsm/commands/inventory';
 import * as decorators from '../decorators';
 import { feed } from '../feed';
-import { containIn, decorate, decoratorKeys } from '../inventory';
-import { publishAsset, publishUuid, readInventory } from '../inventory';
+import { decorate, decoratorKeys, publishAsset, publishUuid, readInventory } from '../inventory';
 import { associations, enumerator, targets } from '../keys';
 import { persistentMemory } from '../memory/interfaces';
 import { feedPcieEcc, pcieEcc } from '../pcie-errors';
@@ -23,7 +22,7 @@ export const base = feature({
     if (scope.settings.acceleratorDbus) scope.share(path, decorators.accelerator);
     scope.associate(path, config.Associations);
     for (const chassis of targets(config.Associations, 'parent_chassis')) {
-      containIn(scope, path, chassis);
+      scope.associate(path, [['contained_by', 'containing', chassis]]); // For upstream bmcweb.
     }
     scope.publish(path, decorators.health);
     decorate(scope, path, config);
