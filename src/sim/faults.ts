@@ -14,10 +14,10 @@ export interface Outgoing {
 /** Decides what goes out. The device carries the request out only if `answer` is called. */
 export type Fault = (request: Buffer, answer: () => Outgoing[]) => Outgoing[];
 
-const atOnce = (body: Buffer): Outgoing[] => [{ body, delay: 0, isResponse: true }];
+export const atOnce = (body: Buffer): Outgoing[] => [{ body, delay: 0, isResponse: true }];
 
 /** Changes the message that holds the data: the response, or else the long-running result. */
-const rewriting =
+export const rewriting =
   (change: (body: Buffer) => Buffer): Fault =>
   (_request, answer) =>
     answer().map((message, index, all) =>

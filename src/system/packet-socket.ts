@@ -93,7 +93,7 @@ export class PacketSocket {
   };
 }
 
-const mostClients = 128;
+const mostClients = 256;
 
 /** Listens on a SEQPACKET socket. Clients beyond `mostClients` are hung up on. */
 export class PacketServer {

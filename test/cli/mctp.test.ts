@@ -30,7 +30,12 @@ test.for([
     (await run(`${line} --transport ${transport}`, hardware.env)).output;
 
   expect(JSON.parse(await output('nsmtool mctp list'))).toEqual([
-    { eid: 30, uuid: expect.stringMatching(/^[\da-f-]{36}$/), messageTypes: [0, 0x7e], transport },
+    {
+      eid: 30,
+      uuid: expect.stringMatching(/^[\da-f-]{36}$/),
+      messageTypes: [0, 0x7e, 1],
+      transport,
+    },
   ]);
   expect(await output('mctp-client eid 30 type control data 80 02')).toBe('00 02 00 1E 00 00');
   expect(await output('nsmtool mctp send -m 30 -t 0x7e -d 0x10 0xde 0x83 0x89 0 0 0')).toBe(
@@ -43,7 +48,7 @@ test('-m asks the endpoints themselves, and a silent one times out by name', asy
   const [near, far] = hardware.serial();
   await startMock(far, {});
   const { output } = await run(`nsmtool mctp list -m 30 --transport ${near},owner=no`);
-  expect(JSON.parse(output)).toMatchObject([{ eid: 30, messageTypes: [0, 0x7e] }]);
+  expect(JSON.parse(output)).toMatchObject([{ eid: 30, messageTypes: [0, 0x7e, 1] }]);
   expect(
     await run(`mctp-client --timeout 50 --transport ${near} eid 30 type spdm data 10`),
   ).toEqual({

@@ -5,6 +5,10 @@ import { DeviceError } from '../../src/nsm/codes';
 import { allEvents } from '../../src/nsm/events';
 import * as nsm from '../../src/nsm/message';
 import { allCommands } from '../../src/nsm/table';
+import * as pldmTable from '../../src/pldm/commands';
+import * as pldm from '../../src/pldm/message';
+import { pdr, pdrBodies } from '../../src/pldm/pdr';
+import { allCommands as pldmCommands } from '../../src/pldm/table';
 import { decode, DecodeError, defaultValue, encode, type Field } from '../../src/wire';
 import { arbitraryOf } from '../support/arbitrary';
 
@@ -44,12 +48,41 @@ const nsmMessages = allCommands.flatMap((command): Message[] => {
   ];
 });
 
+/** PLDM's header has no size, but only a part of a table or a value runs to the end of the data. */
+const pldmMessages = pldmCommands.flatMap((command): Message[] => {
+  const request = pldm.encodeRequest(command, defaultValue(command.request));
+  return [
+    {
+      name: `${command.name} request`,
+      field: command.request,
+      write: (value) => pldm.encodeRequest(command, value),
+      read: (bytes) => pldm.decodeRequest(command, bytes),
+      states: true,
+    },
+    {
+      name: `${command.name} response`,
+      field: command.response,
+      write: (value) => pldm.encodeResponse(command, request, value),
+      read: (bytes) => pldm.decodeResponse(command, bytes),
+      states: !command.nextPage || command === pldmTable.getPdr,
+    },
+  ];
+});
+
+const { biosTables, fruTable, fileTable, versionTable } = pldmTable;
+const pldmData = { pdr, ...pdrBodies, ...biosTables, fruTable, fileTable, versionTable };
+
 /** Another protocol joins with one line. */
 const tables: Record<string, Message[]> = {
   'NSM commands': nsmMessages,
   'NSM events': allEvents.map(({ name, data }) => bare(name, data)),
+  'PLDM commands': pldmMessages,
+  'PLDM records and tables': Object.entries(pldmData).map(([name, field]) => ({
+    ...bare(name, field),
+    states: true,
+  })),
 };
-const refusals = [DeviceError];
+const refusals = [DeviceError, pldm.PldmError];
 const forgivenShortfalls = { 'GetNetworkDeviceLogInfo plain response': 6 };
 
 const numRuns = Number(process.env.RUNS ?? 12);

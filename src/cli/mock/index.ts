@@ -3,6 +3,7 @@ import { type Bus, connectBus } from '../../dbus/connection';
 import { parseTransport, type TransportSpec, transportUsage } from '../../mctp/open';
 import type { SimulatedDevice } from '../../sim/device';
 import { publishEndpoints } from '../../sim/endpoints';
+import { Terminus } from '../../sim/pldm/terminus';
 import { messageOf, printable } from '../../system/text';
 import { UsageError } from '../errors';
 import { integer } from '../numbers';
@@ -67,7 +68,11 @@ async function run(flags: Flags): Promise<void> {
   const { transport, verbose = false } = flags;
   const devices = devicesOf(flags, transport.kind === 'demux', clock);
   instruct(devices, flags);
-  const disconnect = await connect(devices, { transport, verbose, clock, notify });
+  // A recording holds only NSM.
+  const termini = flags.replay ? [] : devices.map((device) => new Terminus(device, clock));
+  for (const terminus of termini) terminus.latency = flags.latency ?? 0;
+  const responders = [...devices, ...termini];
+  const disconnect = await connect(responders, { transport, verbose, clock, notify });
   process.on('exit', disconnect);
   for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, () => process.exit(0));
 
@@ -75,14 +80,15 @@ async function run(flags: Flags): Promise<void> {
   if (flags.dbus) {
     await offerOnBus('the event methods', (bus) => publishControls(bus, devices));
     // On other links the daemon or mctpd finds the endpoints.
-    if (socket) await offerOnBus('the endpoints', (bus) => publishEndpoints(bus, devices, socket));
+    if (socket)
+      await offerOnBus('the endpoints', (bus) => publishEndpoints(bus, responders, socket));
   }
   const names = devices.map(({ type, instance, eid }) => `${type} ${instance} at EID ${eid}`);
   notify(`ready: ${names.join(', ')}`);
 }
 
 export const mock: Subcommand = {
-  summary: 'Simulates NSM devices: one, a whole board, or those of a recording.',
+  summary: 'Simulates NSM and PLDM devices: one, a whole board, or those of a recording.',
   define(command) {
     const transport = new Option('--transport <link>', transportUsage).argParser(parseTransport);
     command

@@ -1,10 +1,11 @@
 // Puts responders on the link that `--transport` names.
 import { defaultDemuxAddress, demuxAddress, type TransportSpec } from '../../mctp/open';
 import { TransportError } from '../../mctp/transport';
-import { commandCodeOf, kindOf, messageTypeOf } from '../../nsm/message';
+import { commandCodeOf, kindOf, messageTypeOf, nsmMessageType } from '../../nsm/message';
 import { findCommand } from '../../nsm/table';
 import { Demux } from '../../sim/demux';
-import type { Link, Responder } from '../../sim/responder';
+import { Terminus } from '../../sim/pldm/terminus';
+import { bmcEid, type Link, type Responder } from '../../sim/responder';
 import type { Clock } from '../../system/clock';
 import { hexBytes, messageOf } from '../../system/text';
 import { UsageError } from '../errors';
@@ -27,8 +28,9 @@ export function socketOf({ kind, name }: TransportSpec): string | undefined {
 
 const shownOfSecrets = 7;
 
-function trace(eid: number, direction: string, body: Buffer): void {
+function trace(eid: number, direction: string, messageType: number, body: Buffer): void {
   const isSecret =
+    messageType === nsmMessageType &&
     kindOf(body) !== 'event' &&
     kindOf(body) &&
     findCommand(messageTypeOf(body), commandCodeOf(body))?.secret;
@@ -40,12 +42,12 @@ function traced(link: Link, eid: number): Link {
   return {
     open(messageType, receiver) {
       const channel = link.open(messageType, (sender, body, tag) => {
-        trace(eid, 'Rx', body);
+        trace(eid, 'Rx', messageType, body);
         receiver(sender, body, tag);
       });
       return {
         send(to, body, replyTo) {
-          trace(eid, 'Tx', body);
+          trace(eid, 'Tx', messageType, body);
           channel.send(to, body, replyTo);
         },
         drain: () => channel.drain(),
@@ -67,7 +69,14 @@ export async function connect(
   const socket = socketOf(spec);
   if (socket !== undefined) {
     const demux = new Demux(socket, clock);
-    demux.onRole = (role) => notify(`${role} ${spec.name}`);
+    let hasBmc = responders.some(({ eid }) => eid === bmcEid);
+    demux.onRole = (role) => {
+      notify(`${role} ${spec.name}`);
+      if (role !== 'serving' || hasBmc) return;
+      // The server stands for the BMC, whose own terminus is the one that pldmtool asks by default.
+      attach(new Terminus({ eid: bmcEid, uuid: '' }, clock), demux.link(bmcEid));
+      hasBmc = true;
+    };
     demux.onClash = (eid) => notify(`another mock joined with EID ${eid}, which is taken`);
     for (const responder of responders) attach(responder, demux.link(responder.eid));
     try {

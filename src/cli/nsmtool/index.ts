@@ -17,6 +17,7 @@ const groups = {
   diag: lazy('resets, dumps and debug tokens', () => import('./nvidia/diag')),
   config: lazy('modes, permissions and error injection', () => import('./nvidia/config')),
   firmware: lazy('roots of trust and device ownership', () => import('./nvidia/firmware')),
+  pldm: lazy('the same as pldmtool', async () => (await import('../pldm')).pldmtool),
   mctp: lazy('list MCTP endpoints, and send any MCTP message', () => import('./mctp')),
   schema: lazy('show the configuration keys, and check files', () => import('./schema')),
 };

@@ -1,0 +1,4 @@
+import { pldmtool } from '../pldm';
+import { runProgram } from '../program';
+
+runProgram('pldmtool', pldmtool);

@@ -1,0 +1,5 @@
+export * from './base';
+export * from './bios';
+export * from './fru';
+export * from './ibm';
+export * from './platform';
