@@ -5,6 +5,7 @@ import { busName, createDaemon, type RunningDaemon } from '../../daemon/daemon';
 import { watchEndpoints } from '../../daemon/devices/endpoint-sources';
 import type { Log } from '../../daemon/log';
 import { serveStatus } from '../../daemon/status';
+import { reportToSystemd } from '../../daemon/systemd';
 import { connectBus } from '../../dbus/connection';
 import { features } from '../../features';
 import { systemClock as clock } from '../../system/clock';
@@ -49,4 +50,5 @@ export async function runDaemon(
     daemon.fleet.setEndpoints(endpoints),
   );
   log.info(`serving ${busName}`);
+  reportToSystemd(daemon, process.env);
 }

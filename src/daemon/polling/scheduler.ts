@@ -32,6 +32,8 @@ export class Scheduler {
   private readonly ignored = new Set<Poll>();
   private latency = 0;
   private pumping = false;
+  /** When the request in flight was sent, or the next is due. */
+  private busyAt = Infinity;
 
   constructor(
     private readonly client: NsmClient,
@@ -49,6 +51,11 @@ export class Scheduler {
   get pingTimeout(): number {
     const { pingTimeout, responseTimeout } = this.environment.settings;
     return Math.min(Math.max(pingTimeout, 1.5 * this.latency), responseTimeout);
+  }
+
+  /** True only through a fault of ours: a request and its ping both end within their time limits. */
+  isStuck(now: number): boolean {
+    return this.polling && now > this.busyAt + 3 * this.environment.settings.responseTimeout;
   }
 
   add(watcher: Watcher): Poll {
@@ -118,6 +125,7 @@ export class Scheduler {
 
   start(): void {
     this.polling = true;
+    this.busyAt = this.environment.clock.now();
     this.restart();
   }
 
@@ -151,6 +159,7 @@ export class Scheduler {
         job.wantedAt = job.due > 0 ? job.due : now;
         job.due = Infinity;
       }
+      this.busyAt = now;
       client.send(job.request, (outcome) => this.finish(job, outcome, now));
     }
     // Set while busy too, so that the clock's next wake-up is the tick and not a reply's deadline.
@@ -159,6 +168,7 @@ export class Scheduler {
   }
 
   private sleepUntil(time: number): void {
+    if (this.client.peer.idle) this.busyAt = time;
     if (time === Infinity) this.timer.cancel();
     else this.timer.at(time);
   }
