@@ -9,7 +9,8 @@ import { takeContents } from '../system/memfd';
 import { printable } from '../system/text';
 import { print } from './output';
 import type { Subcommand } from './program';
-import { askDaemon, withBus } from './running-daemon';
+import { withBus } from './bus';
+import { askDaemon } from './running-daemon';
 
 const largestTable = 16 * 2 ** 20;
 const isLittleEndian = endianness() === 'LE';

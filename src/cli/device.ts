@@ -39,16 +39,13 @@ export function addExchangeFlags(command: Command): Command {
 
 /** What the endpoint's control daemon says, if there is a bus and it is on it. */
 async function publishedTransport(eid: number): Promise<string | undefined> {
-  const { connectBus } = await import('../dbus/connection');
-  const bus = await connectBus().catch(() => undefined);
-  if (!bus) return undefined;
-  try {
+  const { withBus } = await import('./bus');
+  const all = await withBus(async (bus) => {
     const { listMctpEndpoints } = await import('../dbus/mctp-endpoints');
-    const endpoints = (await listMctpEndpoints(bus)).filter((endpoint) => endpoint.eid === eid);
-    return (endpoints.find(({ online }) => online) ?? endpoints[0])?.transport;
-  } finally {
-    bus.close();
-  }
+    return listMctpEndpoints(bus);
+  }).catch(() => []);
+  const endpoints = all.filter((endpoint) => endpoint.eid === eid);
+  return (endpoints.find(({ online }) => online) ?? endpoints[0])?.transport;
 }
 
 /** The transports to try for an endpoint, in order. */

@@ -1,5 +1,6 @@
 // A tool's output. It bypasses process.stdout, which takes milliseconds to set up.
 import { writeSync } from 'node:fs';
+import { escapeControls } from '../system/text';
 
 const pause = new Int32Array(new SharedArrayBuffer(4));
 
@@ -31,11 +32,8 @@ const escapeUnit = (unit: string): string =>
   `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
 
 /** JSON.stringify leaves characters that a terminal obeys, beyond the first 32. */
-function quote(text: string): string {
-  const json = JSON.stringify(text);
-  if (/^[ -~]*$/.test(json)) return json;
-  return json.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, (found) => found.replace(/./gs, escapeUnit));
-}
+const quote = (text: string): string =>
+  escapeControls(JSON.stringify(text), (found) => found.replace(/./gs, escapeUnit));
 
 /** Indented by 4. A bigint keeps every digit, bytes become hex text, and a Map an object. */
 export function toJson(value: unknown, indent = ''): string {

@@ -1,22 +1,10 @@
 // How a tool asks the running nsmd.
 import { type Status, statusInterface, statusObject } from '../daemon/status/interface';
-import { type Bus, connectBus, type Request } from '../dbus/connection';
+import type { Bus, Request } from '../dbus/connection';
 import { DBusError } from '../dbus/errors';
 import { TransportError } from '../mctp/transport';
-import { messageOf } from '../system/text';
 
 const patience = 10_000;
-
-export async function withBus<T>(use: (bus: Bus) => Promise<T>): Promise<T> {
-  const bus = await connectBus().catch((cause: unknown) => {
-    throw new TransportError(messageOf(cause), { cause });
-  });
-  try {
-    return await use(bus);
-  } finally {
-    bus.close();
-  }
-}
 
 const explanations: Record<string, string | undefined> = {
   ServiceUnknown: `nsmd is not running: nothing owns ${statusObject.destination} on the bus`,

@@ -40,6 +40,9 @@ const maxPendingCalls = 4096;
 const doNotQueue = 4;
 const ownsName: unknown[] = [1, 4];
 
+/** What it takes to read other services. */
+export type Client = Pick<Bus, 'uniqueName' | 'ask' | 'callWith' | 'subscribe'>;
+
 export class Bus {
   uniqueName = '';
   server: Server | undefined;
@@ -188,13 +191,19 @@ function outcomeOf(reply: Message, oversized: boolean): Message | DBusError {
 }
 
 /** Connects to the system bus, or to the one at `address`. */
-export async function connectBus(address = process.env.DBUS_SYSTEM_BUS_ADDRESS): Promise<Bus> {
-  const bus = new Bus(await openBusSocket(address?.trim() ? address : systemBus));
+export async function connectBus(
+  address = process.env.DBUS_SYSTEM_BUS_ADDRESS,
+  timeLimit = defaultTimeout,
+): Promise<Bus> {
+  const bus = new Bus(await openBusSocket(address?.trim() ? address : systemBus, timeLimit));
   try {
-    [bus.uniqueName] = (await bus.ask('Hello')) as [string];
+    [bus.uniqueName] = (await bus.call({ ...busDriver, member: 'Hello' }, timeLimit)) as [string];
   } catch (error) {
     bus.close();
     throw error;
   }
   return bus;
 }
+
+/** How long a tool waits for the bus, or for a listing. Somebody is waiting at a prompt. */
+export const toolPatience = 2000;

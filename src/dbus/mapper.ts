@@ -1,4 +1,4 @@
-import type { Bus } from './connection';
+import type { Client } from './connection';
 import { DBusError } from './errors';
 import { Flag } from './message';
 import { ownerChanges } from './standard';
@@ -18,7 +18,7 @@ type SubTree = Record<string, Record<string, string[]>>;
 const isFinal = (error: unknown): boolean =>
   error instanceof DBusError && /(NameHasNoOwner|ServiceUnknown|NotFound)$/.test(error.name);
 
-async function subTree(bus: Bus, path: string, interfaces: readonly string[]): Promise<SubTree> {
+async function subTree(bus: Client, path: string, interfaces: readonly string[]): Promise<SubTree> {
   const request = { ...mapper, member: 'GetSubTree', signature: 'sias', flags: Flag.noAutoStart };
   try {
     return await bus.callWith({ ...request, body: [path, 0, interfaces] }, (reply) =>
@@ -32,7 +32,7 @@ async function subTree(bus: Bus, path: string, interfaces: readonly string[]): P
 
 /** The services that have any of these interfaces at or below the roots, and where. */
 export async function askMapper(
-  bus: Bus,
+  bus: Client,
   roots: readonly string[],
   interfaces: readonly string[],
 ): Promise<Map<string, Listing>> {
@@ -51,7 +51,7 @@ export async function askMapper(
 }
 
 /** Calls back when the mapper has started or has read a service. Gives the ways to stop. */
-export function onMapperNews(bus: Bus, listener: () => void): (() => void)[] {
+export function onMapperNews(bus: Client, listener: () => void): (() => void)[] {
   const hasRead = { interface: `${mapper.interface}.Private`, member: 'IntrospectionComplete' };
   return [{ ...ownerChanges, arg0: mapper.destination }, hasRead].map((match) =>
     bus.subscribe(match, listener),

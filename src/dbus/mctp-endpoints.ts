@@ -1,9 +1,8 @@
 // Reads the endpoints that NVIDIA's MCTP control daemons and upstream's mctpd publish.
-import { setTimeout as delay } from 'node:timers/promises';
 import { messageOf } from '../system/text';
 import { ignore } from './connection';
 import type { Bus } from './connection';
-import { mirrorObjects } from './mirror';
+import { listObjects, mirrorObjects } from './mirror';
 import type { Mirror, MirroredObject } from './mirror';
 import type { Values } from './owner';
 import { sameValue } from './values';
@@ -46,7 +45,6 @@ const scope = {
   // Devices go on answering while their control daemon restarts.
   linger: 5000,
 };
-const listingTimeLimit = 2000;
 
 function integer(name: string, value: unknown, lowest: number, highest: number): number {
   const isNumeric = typeof value === 'string' && /^(\d+|0x[\da-f]+)$/i.test(value);
@@ -151,11 +149,10 @@ export function watchMctpEndpoints(
 /** The endpoints there are now. A service that hangs holds the answer up for 2 s at most. */
 export async function listMctpEndpoints(
   bus: Bus,
-  onMalformed?: (problem: string) => void,
+  onMalformed: (problem: string) => void = ignore,
 ): Promise<MctpEndpoint[]> {
-  let endpoints: MctpEndpoint[] = [];
-  const mirror = watchMctpEndpoints(bus, (latest) => (endpoints = latest), onMalformed);
-  await Promise.race([mirror.ready, delay(listingTimeLimit, undefined, { ref: false })]);
-  mirror.close();
+  const problems = new Set<string>();
+  const endpoints = endpointsOf(await listObjects(bus, scope), problems);
+  for (const problem of problems) onMalformed(problem);
   return endpoints;
 }

@@ -1,6 +1,6 @@
 import { Attempts } from './attempts';
-import { ignore } from './connection';
-import type { Bus } from './connection';
+import { ignore, toolPatience } from './connection';
+import type { Client } from './connection';
 import { askMapper, onMapperNews } from './mapper';
 import type { Listing } from './mapper';
 import { isInNamespace } from './match';
@@ -41,7 +41,7 @@ class ObjectMirror implements Mirror, OwnerListener {
   private closed = false;
 
   constructor(
-    private readonly bus: Bus,
+    private readonly bus: Client,
     private readonly options: MirrorOptions,
     private readonly listener: (objects: MirroredObject[]) => void,
   ) {
@@ -181,9 +181,25 @@ class ObjectMirror implements Mirror, OwnerListener {
  * mapper, or by its InterfacesAdded.
  */
 export function mirrorObjects(
-  bus: Bus,
+  bus: Client,
   options: MirrorOptions,
   listener: (objects: MirroredObject[]) => void,
 ): Mirror {
   return new ObjectMirror(bus, options, listener);
+}
+
+/** The objects there are now, for a tool. A service that hangs is left out after a short wait. */
+export async function listObjects(bus: Client, options: MirrorOptions): Promise<MirroredObject[]> {
+  // Adding and removing match rules would be most of the work.
+  const deaf: Client = {
+    uniqueName: bus.uniqueName,
+    ask: bus.ask.bind(bus),
+    callWith: bus.callWith.bind(bus),
+    subscribe: () => ignore,
+  };
+  let objects: MirroredObject[] = [];
+  const mirror = mirrorObjects(deaf, options, (latest) => (objects = latest));
+  await Promise.race([mirror.ready, new Promise((done) => setTimeout(done, toolPatience).unref())]);
+  mirror.close();
+  return objects;
 }

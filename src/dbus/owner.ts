@@ -1,5 +1,5 @@
 import { Attempts } from './attempts';
-import type { Bus, Request } from './connection';
+import type { Client, Request } from './connection';
 import { DBusError } from './errors';
 import type { Listing } from './mapper';
 import type { Message } from './message';
@@ -54,7 +54,7 @@ export class Owner {
   private readonly subscriptions: (() => void)[];
 
   constructor(
-    private readonly bus: Bus,
+    private readonly bus: Client,
     readonly uniqueName: string,
     private readonly scope: Scope,
     private readonly listener: OwnerListener,

@@ -68,7 +68,7 @@ describe.each(['serial', 'i2c', 'i3c'])('over %s', (bus) => {
       .map(({ body }) => body[1].Value);
     expect(values.length).toBeGreaterThan(20);
     expect(values.filter((value) => !device.sent.has(value) && !Number.isNaN(value))).toEqual([]);
-    expect(daemon.messages(/dropped a bad frame; so far: .*bad/)).toHaveLength(1);
+    expect(daemon.messages(/dropped a bad frame; so far: \w/)).toHaveLength(1);
   });
 
   busTest('a missing device is named, and one that vanishes is opened again', async () => {

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { connectBus } from '../../dbus/connection';
 import { listMctpEndpoints } from '../../dbus/mctp-endpoints';
 import { controlProtocol, describeEndpoint } from '../../mctp/control/client';
 import type { TransportSpec } from '../../mctp/open';
 import type { FoundEndpoint } from '../../mctp/transport';
 import { systemClock } from '../../system/clock';
+import { withBus } from '../bus';
 import { addTransportFlag, type DeviceFlags, withPeer } from '../device';
 import { messageTypeHelp, parseMessageType, sendMessage } from '../mctp/send';
 import { appendByte } from '../numbers';
@@ -32,13 +32,8 @@ async function discover(spec: TransportSpec): Promise<Listed[] | undefined> {
 }
 
 async function published(spec: TransportSpec | undefined): Promise<Listed[]> {
-  const bus = await connectBus();
-  try {
-    const endpoints = await listMctpEndpoints(bus);
-    return endpoints.filter(({ transport }) => !spec || transport === spec.name);
-  } finally {
-    bus.close();
-  }
+  const endpoints = await withBus(listMctpEndpoints);
+  return endpoints.filter(({ transport }) => !spec || transport === spec.name);
 }
 
 async function ask(eids: number[], transport: TransportSpec | undefined): Promise<Listed[]> {

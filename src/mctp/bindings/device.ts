@@ -1,6 +1,5 @@
 // What the bindings share: opening a device node, waiting for it, and writing to it in turn.
 import { closeSync, constants, openSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { addon, codeOf, type Watcher } from '../../system/addon';
 import { messageOf } from '../../system/text';
 import type { PortContext } from '../link/binding';
@@ -45,7 +44,8 @@ export function drainWith(read: () => boolean): void {
 /** The packages for serial and I2C are optional, and cost memory, so they are loaded on use. */
 export function loadPackage(name: string): unknown {
   try {
-    return createRequire(__filename)(name);
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- node:module slows every start
+    return require(name);
   } catch (error) {
     const cause = messageOf(error).split('\n')[0] ?? '';
     throw new Error(`it needs the npm package ${name} (${cause})`, { cause: error });

@@ -55,7 +55,7 @@ describe('a board with a fault on each device', () => {
     ['EID 34', /^identity: .*not ready/],
     ['EID 35 (GPU 5)', /^freshness: .*GetCurrentPowerDraw.*0x7f/],
     ['EID 36 (GPU 6)', /times faster than power.*--energy-unit mJ/],
-    ['records for STATIC:0:9', /^endpoint: no device matches the records Power9, Energy9/],
+    ['records for STATIC:0:9', /^endpoint: no device matches the records Energy9, Power9/],
   ])('doctor on %s: %s', (subject, pattern) => expect(findings[subject]).toMatch(pattern));
 
   it('doctor and top fit 80 columns of ASCII', async () => {

@@ -1,38 +1,23 @@
 // bin/nsmtool itself, among other clients of one demux socket.
-import { execFile } from 'node:child_process';
-import { resolve } from 'node:path';
-import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
+import { transportsFor } from '../../../src/cli/device';
 import { claimIds } from '../../../src/cli/id-share';
-import { daemonIds } from '../../../src/mctp/instance-ids';
-import { openTransport } from '../../../src/mctp/open';
-import { Requester } from '../../../src/mctp/requester';
-import { NsmClient } from '../../../src/nsm/client';
 import { getTemperature } from '../../../src/nsm/commands';
-import { nsmProtocol } from '../../../src/nsm/message';
-import { systemClock as clock } from '../../../src/system/clock';
 import { startBus } from '../../support/bus';
+import { daemonForTest } from '../../support/daemon';
+import { sensor, valueOf } from '../../support/records';
 import { startMctpControl } from '../../support/services';
 import { modelled, startSimulator } from '../../support/simulator';
+import { runTool } from '../../support/tools';
 
 const gpu = modelled('GPU');
 const simulator = startSimulator([gpu]);
 afterAll(() => simulator.stop());
 
-gpu.answer(getTemperature, ({ sensorId }) => ({ celsius: sensorId }));
-
-const nsmtool = (line, env = {}) =>
-  new Promise<{ status; stdout; stderr }>((done) => {
-    const program = resolve(__dirname, '../../../bin/nsmtool');
-    execFile(
-      program,
-      line.split(' '),
-      { env: { ...process.env, ...env } },
-      (error, stdout, stderr) => done({ status: error?.code ?? 0, stdout, stderr }),
-    );
-  });
+const nsmtool = (line, env = process.env) => runTool(env, 'nsmtool', ...line.split(' '));
 
 test('it prints its version, and exits with the status of a failure', async () => {
-  expect((await nsmtool('--version')).stdout).toMatch(/^\d+\.\d+\.\d+\n$/);
+  expect((await nsmtool('--version')).stdout).toMatch(/^\d+\.\d+\.\d+$/);
   const { status, stderr } = await nsmtool(`discovery Ping --transport ${simulator.transport}-not`);
   expect([status, stderr]).toEqual([3, expect.stringContaining('cannot reach EID 30')]);
 });
@@ -41,30 +26,49 @@ test("without --transport, the endpoint's D-Bus object names the socket", async 
   const bus = await startBus();
   onTestFinished(() => bus.stop());
   await startMctpControl(bus, { endpoints: [{ eid: 30, socket: simulator.demux.name.slice(1) }] });
-  const env = { DBUS_SYSTEM_BUS_ADDRESS: bus.address };
-  expect(await nsmtool('discovery Ping --timeout 20000', env)).toEqual({
+  expect(await nsmtool('discovery Ping --timeout 20000', bus.env)).toEqual({
     status: 0,
-    stdout: '{\n    "Completion Code": 0\n}\n',
+    stdout: '{\n    "Completion Code": 0\n}',
     stderr: '',
   });
 });
 
-test("it and a client with the daemon's ids never take each other's replies", async () => {
-  gpu.latency = 5;
-  const transport = openTransport(simulator.transport, { clock, role: 'daemon' });
-  const requester = new Requester(transport, nsmProtocol, { clock, ids: daemonIds });
-  const poller = new NsmClient(requester.peer(30), { response: 20_000, longRunning: 20_000 });
-  const polled = new Set();
-  let outcomes;
-  const flags = `-v --timeout 20000 --transport ${simulator.transport}`;
-  void Promise.all(
-    [1, 2, 3, 4, 5].map((id) => nsmtool(`telemetry GetTemperature -s ${id} ${flags}`)),
-  ).then((all) => (outcomes = all));
-  while (!outcomes) polled.add((await poller.call(getTemperature, { sensorId: 99 })).celsius);
-  requester.close();
-  transport.close();
+test('a bus that hangs is given up after 2 s', async () => {
+  const bus = await startBus();
+  process.kill(bus.pid, 'SIGSTOP');
+  vi.stubEnv('DBUS_SYSTEM_BUS_ADDRESS', bus.address);
+  onTestFinished(() => (vi.unstubAllEnvs(), process.kill(bus.pid, 'SIGCONT'), bus.stop()));
+  const [fallbacks, ...outcomes] = await Promise.all([
+    transportsFor(30),
+    ...['mctp list', 'top', 'doctor'].map((line) => nsmtool(line, bus.env)),
+  ]);
+  expect(fallbacks.map(({ name }) => name)).toEqual(['demux', 'kernel']);
+  for (const { status, stdout, stderr } of outcomes) {
+    expect(status).not.toBe(0);
+    expect(stdout + stderr).toMatch(/D-Bus.*no\s+answer\s+within\s+2\s+s/s);
+  }
+});
 
-  expect(polled).toEqual(new Set([99]));
+test("it and a polling nsmd never take each other's replies", async () => {
+  const shared = modelled('GPU');
+  shared.answer(getTemperature, ({ sensorId }) => ({ celsius: sensorId }));
+  shared.latency = 5;
+  const daemon = await daemonForTest({
+    devices: [shared],
+    records: [sensor('NSM_Temp', 'Temp', 0, { SensorId: 99 })],
+    args: ['--sensor-polling-time', 10],
+  });
+  await expect.poll(valueOf(daemon, 'temperature/Temp')).toBe(99);
+  const signals = await daemon.client.recordSignals('PropertiesChanged');
+  const flags = `-v --timeout 20000 --transport ${daemon.simulator.transport}`;
+  shared.requests.clear();
+  const outcomes = await Promise.all(
+    [1, 2, 3, 4, 5].map((id) => nsmtool(`telemetry GetTemperature -s ${id} ${flags}`)),
+  );
+
+  expect(shared.requests.of(getTemperature).map(({ sensorId }) => sensorId)).toContain(99);
+  expect(await valueOf(daemon, 'temperature/Temp')()).toBe(99);
+  expect(signals.filter(({ path }) => path.endsWith('/Temp'))).toEqual([]);
   for (const [index, { stdout }] of outcomes.entries()) {
     expect(stdout).toContain(`"Temperature Reading": ${index + 1}.0`);
     expect(stdout.match(/Rx:/g)).toHaveLength(1);

@@ -1,9 +1,10 @@
 // The running daemon, as a D-Bus client sees it.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
-import { type Bus, connectBus } from '../../../dbus/connection';
+import type { Bus } from '../../../dbus/connection';
 import type { Variant } from '../../../dbus/schema';
 import { TimeoutError } from '../../../mctp/requester';
+import { withBus } from '../../bus';
 import { UsageError } from '../../errors';
 
 const pollInterval = 50;
@@ -57,8 +58,7 @@ export async function withObject(
   path: string,
   use: (object: DaemonObject) => Promise<void>,
 ): Promise<void> {
-  const bus = await connectBus();
-  await use(new DaemonObject(bus, path)).finally(() => bus.close());
+  await withBus((bus) => use(new DaemonObject(bus, path)));
 }
 
 function objectPath(text: string): string {

@@ -5,7 +5,8 @@ import { largestCapture, readCapture } from '../../../mctp/pcap';
 import { takeContents } from '../../../system/memfd';
 import { printable } from '../../../system/text';
 import { printError } from '../../output';
-import { askDaemon, withBus } from '../../running-daemon';
+import { withBus } from '../../bus';
+import { askDaemon } from '../../running-daemon';
 
 async function capture(file: string): Promise<void> {
   const request = { interface: debugInterface.name, member: 'Capture' };

@@ -1,7 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Command } from 'commander';
 import type { DeviceStatus, Status } from '../../../daemon/status/interface';
-import { type Bus, connectBus } from '../../../dbus/connection';
+import { type Bus, connectBus, toolPatience } from '../../../dbus/connection';
 import type { TransportSpec } from '../../../mctp/open';
 import { messageOf, printable } from '../../../system/text';
 import { addTransportFlag } from '../../device';
@@ -47,7 +47,7 @@ async function examine({ transport }: Flags): Promise<Finding[]> {
   const passed: Finding[] = [];
   let bus: Bus | undefined;
   try {
-    bus = await connectBus();
+    bus = await connectBus(undefined, toolPatience);
     passed.push({ subject: 'bus', verdict: 'ok' });
     const status = await steadyStatus(bus);
     passed.push({ subject: 'daemon', verdict: 'ok' });

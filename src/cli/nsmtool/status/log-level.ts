@@ -3,7 +3,8 @@ import { logLevels } from '../../../daemon/settings';
 import { debugInterface } from '../../../daemon/status/interface';
 import { matchName } from '../../names';
 import { print } from '../../output';
-import { askDaemon, readStatus, withBus } from '../../running-daemon';
+import { withBus } from '../../bus';
+import { askDaemon, readStatus } from '../../running-daemon';
 
 export function define(command: Command): void {
   const request = { interface: debugInterface.name, member: 'SetLogLevel', signature: 's' };

@@ -6,7 +6,8 @@ import type { Bus } from '../../../dbus/connection';
 import { messageOf, printable } from '../../../system/text';
 import { decimal } from '../../numbers';
 import { print, printJson } from '../../output';
-import { readStatus, withBus } from '../../running-daemon';
+import { withBus } from '../../bus';
+import { readStatus } from '../../running-daemon';
 import { linesOf, rowsOf } from './top-table';
 
 interface Flags {
