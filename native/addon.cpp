@@ -19,6 +19,7 @@ static Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   add("duplicate", js::duplicate);
   add("createMemfd", js::createMemfd);
   add("seal", js::seal);
+  add("trimHeap", js::trimHeap);
   exports.Set("Watcher", js::Watcher::define(env));
   exports.Set("PacketReader", js::PacketReader::define(env));
   exports.Set("Codec", js::Codec::define(env));

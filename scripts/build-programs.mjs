@@ -4,6 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { buildSplit } from './split-bundle.mjs';
+import { withoutUnusedModules } from './unused-modules.mjs';
 
 const root = join(dirname(fileURLToPath(import.meta.url)), '..');
 
@@ -27,6 +28,10 @@ export async function buildPrograms() {
     // Its default entry is UMD, whose require() calls esbuild cannot follow.
     alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
     external: ['serialport', 'i2c-bus'],
+    plugins: [withoutUnusedModules],
+    // V8 keeps the source in memory. Names and lines stay, for stack traces.
+    minifyWhitespace: true,
+    lineLimit: 200,
     logLevel: 'warning',
   };
   await build({ ...options, entryPoints: names.filter((name) => name !== 'nsmtool').map(entryOf) });

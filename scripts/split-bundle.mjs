@@ -6,17 +6,6 @@ import { setFlagsFromString } from 'node:v8';
 import { build, transform } from 'esbuild';
 import loader from './piece-loader.cjs';
 
-// commander loads child_process, and with it net and stream, for a feature that we do not use.
-const withoutChildProcess = {
-  name: 'commander without child_process',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^node:child_process$/ }, ({ importer }) =>
-      importer.includes('/commander/') ? { path: 'child_process', namespace: 'unused' } : undefined,
-    );
-    bundler.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: '' }));
-  },
-};
-
 /** V8 compiles a function when it is first called, and saves only what it has compiled. */
 function saveBytecode(path) {
   setFlagsFromString('--no-lazy');
@@ -33,7 +22,6 @@ export async function buildSplit(entry, options) {
     entryPoints: [entry],
     entryNames: `${name}.main`,
     chunkNames: `${name}.[name]-[hash]`,
-    plugins: [withoutChildProcess],
     minify: true,
     splitting: true,
     format: 'esm',

@@ -1,6 +1,7 @@
 // The system calls that Node lacks. src/system/addon.ts describes each.
 #pragma once
 #include <fcntl.h>
+#include <malloc.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
@@ -117,6 +118,13 @@ inline Napi::Value createMemfd(Arguments args) {
 
 inline Napi::Value seal(Arguments args) {
   return checked(args.Env(), fcntl(integer(args[0]), F_ADD_SEALS, integer(args[1])));
+}
+
+inline Napi::Value trimHeap(Arguments args) {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+  return args.Env().Undefined();
 }
 
 }  // namespace js

@@ -1,6 +1,6 @@
 import { fstatSync } from 'node:fs';
-import { isatty } from 'node:tty';
 import pino from 'pino';
+import { loadPackage } from '../system/load-package';
 import { printable } from '../system/text';
 import { LogOutput } from './log-output';
 import type { LogLevel } from './settings';
@@ -22,9 +22,11 @@ const formats = {
 } satisfies Record<string, Format>;
 
 function formatOfStderr(): Format {
-  const { dev, ino } = fstatSync(2, { bigint: true });
+  const stats = fstatSync(2, { bigint: true });
   // The variable is also inherited by programs whose stderr leads elsewhere.
-  if (process.env.JOURNAL_STREAM === `${dev}:${ino}`) return formats.journal;
+  if (process.env.JOURNAL_STREAM === `${stats.dev}:${stats.ino}`) return formats.journal;
+  if (!stats.isCharacterDevice()) return formats.json;
+  const { isatty } = loadPackage('node:tty') as typeof import('node:tty');
   return isatty(2) ? formats.terminal : formats.json;
 }
 

@@ -41,6 +41,8 @@ export interface Addon {
   createMemfd(name: string): number;
   /** Adds a sum of `seals` to a memfd. */
   seal(fd: number, seals: number): void;
+  /** Gives malloc's free pages back to the kernel. */
+  trimHeap(): void;
   Watcher: new (fd: number, onReady: (events: number) => void) => Watcher;
   /**
    * `storage` and `senders` are cut into one equal slot for each entry of `lengths`. The callback

@@ -153,7 +153,7 @@ describe('a processor', () => {
         .sort((a, b) => a - b);
     const chain = (next) =>
       answer(table.getWorkloadProfiles, ({ page }) => ({
-        nextPage: next[page],
+        nextPage: next[page] ?? 0,
         profiles: [{ id: page, priority: 1, conflicts: [] }],
       }));
     chain({ 0: 7, 7: 3, 3: 0 });

@@ -9,6 +9,7 @@ import { reportToSystemd } from '../../daemon/systemd';
 import { connectBus } from '../../dbus/connection';
 import { features } from '../../features';
 import { systemClock as clock } from '../../system/clock';
+import { keepHeapTrimmed } from '../../system/heap';
 import { problemWith } from '../probe';
 import type { Flags } from './flags';
 
@@ -51,4 +52,5 @@ export async function runDaemon(
   );
   log.info(`serving ${busName}`);
   reportToSystemd(daemon, process.env);
+  keepHeapTrimmed(clock);
 }

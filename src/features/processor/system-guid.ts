@@ -1,11 +1,11 @@
 // All GPUs of a system carry one GUID: the first that any of them holds, or else a random one.
-import { randomBytes } from 'node:crypto';
 import { objectPath } from '../../daemon/config/keys';
 import { feature } from '../../daemon/feature';
 import { GroupKind } from '../../daemon/groups';
 import type { Daemon } from '../../daemon/scope';
 import { dbusInterface } from '../../dbus/schema';
 import { getSystemGuid, setSystemGuid } from '../../nsm/commands/ports';
+import { randomBytes } from '../../system/random';
 import { whileListed } from '../listed';
 
 const sysGuid = dbusInterface('com.nvidia.SysGUID.SysGUID', { SysGUID: 's' });

@@ -1,7 +1,6 @@
 // What the bindings share: opening a device node, waiting for it, and writing to it in turn.
 import { closeSync, constants, openSync } from 'node:fs';
 import { addon, codeOf, type Watcher } from '../../system/addon';
-import { messageOf } from '../../system/text';
 import type { PortContext } from '../link/binding';
 
 /** `ifMissing` says what would make the device appear. */
@@ -39,17 +38,6 @@ const readsPerDrain = 64;
 
 export function drainWith(read: () => boolean): void {
   for (let count = 0; count < readsPerDrain && read(); count++);
-}
-
-/** The packages for serial and I2C are optional, and cost memory, so they are loaded on use. */
-export function loadPackage(name: string): unknown {
-  try {
-    // eslint-disable-next-line @typescript-eslint/no-require-imports -- node:module slows every start
-    return require(name);
-  } catch (error) {
-    const cause = messageOf(error).split('\n')[0] ?? '';
-    throw new Error(`it needs the npm package ${name} (${cause})`, { cause: error });
-  }
 }
 
 /** Enough for two of the longest messages. */

@@ -5,7 +5,7 @@ import { pollEvents } from '../../system/addon';
 import { hex } from '../../system/text';
 import type { Binding, Port, PortContext } from '../link/binding';
 import { createCodec } from '../link/codec';
-import { attempt, drainWith, FrameQueue, loadPackage, openDevice, watchDevice } from './device';
+import { attempt, drainWith, FrameQueue, openDevice, watchDevice } from './device';
 
 interface Bus {
   i2cWrite(address: number, size: number, data: Buffer, done: (error: unknown) => void): void;

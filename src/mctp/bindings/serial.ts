@@ -3,7 +3,7 @@ import { addon, pollEvents } from '../../system/addon';
 import { messageOf } from '../../system/text';
 import { type Binding, farEnd, type Port, type PortContext } from '../link/binding';
 import { createCodec } from '../link/codec';
-import { attempt, drainWith, loadPackage, openDevice } from './device';
+import { attempt, drainWith, openDevice } from './device';
 
 interface Line {
   readonly fd: number;

@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { loadPackage } from '../bindings/device';
+import { loadPackage } from '../../system/load-package';
 
 /** A UUID that stays with this machine. It is a hash, since the machine's id is not for showing. */
 export function machineUuid(): string {

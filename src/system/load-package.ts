@@ -1,0 +1,12 @@
+import { messageOf } from './text';
+
+/** For what is optional or costs memory, and so is loaded on use. */
+export function loadPackage(name: string): unknown {
+  try {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- node:module slows every start
+    return require(name);
+  } catch (error) {
+    const cause = messageOf(error).split('\n')[0] ?? '';
+    throw new Error(`it needs the npm package ${name} (${cause})`, { cause: error });
+  }
+}
