@@ -70,8 +70,10 @@ export function looksLikeCapture(file: Buffer): boolean {
   return /^(d4c3b2a1|4d3cb2a1|a1b2|0a0d0d0a)/.test(file.toString('hex', 0, 4));
 }
 
-/** Packets that are not whole MCTP messages are passed over. */
-export function readCapture(file: Buffer): CapturedMessage[] {
+export const readCapture = (file: Buffer): CapturedMessage[] => [...messagesIn(file)];
+
+/** Throws on reaching a fault. Packets that are not whole MCTP messages are passed over. */
+export function* messagesIn(file: Buffer): Generator<CapturedMessage> {
   if (!looksLikeCapture(file) || file.length < sizes.file) throw new Error('it is not a pcap file');
   if (file.readUInt32LE(0) !== magic) {
     throw new Error('it is another form of pcap. Convert it with: editcap -F pcap IN OUT');
@@ -79,17 +81,15 @@ export function readCapture(file: Buffer): CapturedMessage[] {
   const link = file.readUInt32LE(20);
   if (link !== linuxCookedLink) throw new Error(`its link type is ${link}, not ${linuxCookedLink}`);
 
-  const messages: CapturedMessage[] = [];
   for (let at = sizes.file, number = 1; at < file.length; number++) {
     const start = at + sizes.record;
     const end = start > file.length ? start : start + file.readUInt32LE(at + 8);
     if (end > file.length) throw new Error(`it ends in the middle of packet ${number}`);
     const time = file.readUInt32LE(at) * 1000 + file.readUInt32LE(at + 4) / 1000;
     const message = readFrame(file.subarray(start, end), time, file.readUInt32LE(at + 12));
-    if (message) messages.push(message);
+    if (message) yield message;
     at = end;
   }
-  return messages;
 }
 
 function readFrame(frame: Buffer, time: number, size: number): CapturedMessage | undefined {

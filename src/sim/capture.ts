@@ -1,6 +1,6 @@
 // Turns a capture into the devices that `--replay` plays.
 import { controlMessageType, getUuid } from '../mctp/control/commands';
-import type { CapturedMessage } from '../mctp/pcap';
+import { type CapturedMessage, largestCapture } from '../mctp/pcap';
 import { nameOf } from '../mctp/refusal';
 import { defaultTimeouts } from '../nsm/client';
 import { deviceTypes } from '../nsm/codes';
@@ -18,18 +18,18 @@ interface Exchange {
   readonly events: Buffer[];
   response?: Buffer;
   latency?: number;
-  /** A part of it was left out of the capture, so it cannot be played. */
-  isCut: boolean;
 }
 
 function exchangesOf(messages: readonly CapturedMessage[]): Exchange[] {
   const all: Exchange[] = [];
   const byId = new Map<number, Exchange>();
   let lastAnswered: Exchange | undefined;
-  for (const { body, size, time, direction, recalled } of messages) {
-    const [kind, isCut] = [nsm.kindOf(body), body.length < size];
+  for (const { body: kept, size, time, direction, recalled } of messages) {
+    // What the capture left out of a device's message is played as zeros.
+    const body = direction === 'rx' && kept.length < size ? Buffer.concat([kept], size) : kept;
+    const kind = nsm.kindOf(body);
     if (kind === 'request' && direction === 'tx') {
-      const exchange = { request: body, sentAt: time, events: [], isCut };
+      const exchange = { request: body, sentAt: time, events: [] };
       all.push(exchange);
       byId.set(nsm.instanceIdOf(body), exchange);
     } else if (kind === 'response') {
@@ -37,14 +37,12 @@ function exchangesOf(messages: readonly CapturedMessage[]): Exchange[] {
       if (!exchange || exchange.response || !nsm.nsmProtocol.answers(exchange.request, body))
         continue;
       exchange.response = body;
-      exchange.isCut ||= isCut;
       if (!recalled) exchange.latency = time - exchange.sentAt;
-      if (!exchange.isCut) lastAnswered = exchange;
+      lastAnswered = exchange;
     } else if (kind === 'event') {
       const asked = [...byId.values()].find(({ request }) => nsm.isResultOf(request, body));
-      if (asked) asked.isCut ||= isCut;
       const isResult = nsm.isResult({ messageType: nsm.messageTypeOf(body), id: body[6] ?? 0 });
-      if (!isCut) (isResult ? asked : lastAnswered)?.events.push(body);
+      (isResult ? asked : lastAnswered)?.events.push(body);
     }
   }
   return all;
@@ -85,13 +83,14 @@ function uuidIn(messages: readonly CapturedMessage[]): string | undefined {
 }
 
 export function devicesInCapture(messages: readonly CapturedMessage[]): RecordedDevice[] {
+  if (messages.reduce((total, { size }) => total + size, 0) > largestCapture) {
+    throw new Error(`its messages claim more than ${largestCapture >> 20} MiB`);
+  }
   const end = messages.at(-1)?.time ?? 0;
   const devices = [...new Set(messages.map(({ eid }) => eid))].flatMap((eid) => {
     const own = messages.filter((message) => message.eid === eid);
     const all = exchangesOf(own.filter(({ messageType }) => messageType === nsm.nsmMessageType));
-    const exchanges = finished(all, end)
-      .filter(({ isCut }) => !isCut)
-      .flatMap(withEventsOnce);
+    const exchanges = finished(all, end).flatMap(withEventsOnce);
     if (all.length === 0) return [];
     const latencies = exchanges.flatMap(({ latency }) => latency ?? []).sort((a, b) => a - b);
     const latency = Math.floor(latencies[latencies.length >> 1] ?? 0);

@@ -2,6 +2,7 @@ import { completionCodes } from '../nsm/codes';
 import type { Command } from '../nsm/command';
 import { ping } from '../nsm/commands/discovery';
 import * as nsm from '../nsm/message';
+import { publicLength } from '../nsm/secrets';
 import { findCommand } from '../nsm/table';
 import type { Behaviour } from './answers';
 
@@ -50,7 +51,9 @@ export function replay(exchanges: readonly Exchange[]): Behaviour {
   const [lastPing] = queues.get(lookupKey(nsm.encodeRequest(ping, {}))) ?? [];
   const isMute = lastPing !== undefined && !lastPing.response;
   return (request) => {
-    const queue = queues.get(lookupKey(request)) ?? [];
+    // A capture has only the header of a secret request.
+    const header = request.subarray(0, publicLength(request));
+    const queue = queues.get(lookupKey(request)) ?? queues.get(lookupKey(header)) ?? [];
     const exchange = queue.length > 1 ? queue.pop() : queue[0];
     if (!exchange) return isMute ? [] : [improvise(request)];
     if (!exchange.response) return [];

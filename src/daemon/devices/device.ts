@@ -4,6 +4,7 @@ import { DeviceError } from '../../nsm/codes';
 import { queryDeviceIdentification } from '../../nsm/commands/discovery';
 import { decodeResponse, encodeRequest, type EventMessage } from '../../nsm/message';
 import type { Timer } from '../../system/clock';
+import { DecodeError } from '../../wire';
 import type { Counters } from '../counters';
 import { resultCode } from '../counters/discovery';
 import { pollingColumns } from '../counters/polling';
@@ -243,6 +244,7 @@ export class Device implements SchedulerOwner {
 /** The same words for every failure of one kind, so that it is logged once. */
 function causeOf(error: Error): string {
   if (error instanceof DeviceError) return error.message;
+  if (error instanceof DecodeError) return 'malformed replies';
   return error instanceof TimeoutError ? 'timeouts' : `${error.name}s`;
 }
 

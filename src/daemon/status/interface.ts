@@ -14,7 +14,7 @@ export const statusInterface = dbusInterface('~NSM.Status', {}, { GetStatus: '->
 export const debugInterface = dbusInterface(
   '~NSM.Debug',
   {},
-  { SetLogLevel: 's->', Capture: '->h' },
+  { SetLogLevel: 's->', Capture: '->h', PingAll: '->' },
 );
 
 export interface Status {

@@ -1,3 +1,4 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import * as nsm from '../../../src/nsm/commands';
 import { daemonForTest, faults, modelled, startDaemon } from '../../support/daemon';
@@ -16,9 +17,9 @@ async function diagnose(daemon) {
     daemon.simulator.transport,
   );
   return Object.fromEntries(
-    JSON.parse(stdout).findings.map(({ subject, verdict, link, problem, advice }) => [
+    JSON.parse(stdout).findings.map(({ subject, verdict, link, problem, advice, run }) => [
       subject,
-      link ? `${link}: ${problem} -> ${advice}` : verdict,
+      link ? `${link}: ${problem} -> ${advice} ${run ?? ''}` : verdict,
     ]),
   );
 }
@@ -49,7 +50,7 @@ describe('a board with a fault on each device', () => {
 
   it.each([
     ['EID 30 (GPU 0)', /^ok$/],
-    ['EID 31', /^ping: the device is silent/],
+    ['EID 31', /^ping: the device is silent.* Ping -m 31 --transport demux:/],
     ['EID 32 (GPU 2)', /^configuration: no configuration record.*STATIC:0:2/],
     ['EID 33 (GPU 3)', /^commands: unsupported.*GetCurrentPowerDraw/],
     ['EID 34', /^identity: .*not ready/],
@@ -64,7 +65,9 @@ describe('a board with a fault on each device', () => {
       tool(daemon, 'top', '--once'),
     ]);
     expect([doctor.status, top.status]).toEqual([1, 0]);
-    expect(`${doctor.stdout}\n${top.stdout}\n`).toMatch(/^([ -~]{0,79}\n)+$/);
+    const prose = doctor.stdout.replace(/^ +nsmtool discovery .*\n/gm, '');
+    expect(prose).toMatch(/7 problems. Start with EID 31.$/);
+    expect(`${prose}\n${top.stdout}\n`).toMatch(/^([ -~]{0,79}\n)+$/);
     expect(top.stdout).toMatch(/^ 30 GPU 0 +online +- +321 /m);
   });
 
@@ -105,6 +108,46 @@ it('doctor finds all well, and then that the demux daemon is gone', async () => 
   await expect
     .poll(async () => (await diagnose(daemon))[`transport ${daemon.simulator.transport}`])
     .toMatch(/no demux daemon/);
+});
+
+it('doctor finds a silent device that is not being polled', async () => {
+  const records = [sensor('NSM_Temp', 'Chip', 0, { Priority: false })];
+  const args = ['--rr-refresh-limit', 3_600_000, '--response-time-out', 500];
+  const daemon = await daemonForTest({ records, args });
+  await expect.poll(valueOf(daemon, 'temperature/Chip')).toBeGreaterThan(0);
+  daemon.device(30).misbehave(faults.silent);
+  expect((await diagnose(daemon))['EID 30 (GPU 0)']).toMatch(/^ping: the device is silent/);
+});
+
+it('doctor waits for the verdict on a device whose poll is timing out', async () => {
+  const daemon = await daemonForTest({ records: [sensor('NSM_Temp', 'Chip')] });
+  await expect.poll(valueOf(daemon, 'temperature/Chip')).toBeGreaterThan(0);
+  daemon.device(30).misbehave(faults.silent);
+  await delay(300);
+  expect((await diagnose(daemon))['EID 30 (GPU 0)']).toMatch(/^ping: the device is silent/);
+});
+
+it.each([
+  ['its devices', 8, /^FAIL +EID 30 \(GPU 0\), EID 31 /m],
+  ['no endpoint', 0, /^FAIL +records for STATIC:0:0, .* and 4 more$/m],
+])('doctor fits a dead transport with %s on one screen', async (_, count, pattern) => {
+  const instances = [...Array(8).keys()];
+  const daemon = await daemonForTest({
+    devices: instances.slice(0, count).map((n) => modelled('GPU', n)),
+    records: instances.map((n) => sensor('NSM_Temp', `Chip${n}`, n)),
+  });
+  await expect.poll(() => daemon.messages(/is GPU/)).toHaveLength(count);
+  daemon.simulator.demux.stop();
+  const { status, stdout } = await tool(
+    daemon,
+    'doctor',
+    '--transport',
+    daemon.simulator.transport,
+  );
+  expect(status).toBe(1);
+  expect(stdout).toMatch(pattern);
+  expect(stdout).toMatch(/problems. Start with transport demux:\S+$/);
+  expect(stdout.split('\n').length).toBeLessThan(24);
 });
 
 it('doctor names a missing bus, daemon and endpoint', async () => {

@@ -95,7 +95,7 @@ export function validate({ records, problems }: Config, features: readonly Featu
     const { type, values } = one;
     const fault = (problem: string): unknown => errors.add(`${placeOf(one)}: ${problem}`);
     const unknown = (what: string, meant: string | undefined): void => {
-      const kind = `${type} ${what.replace(/\[\d+]/g, '')}`;
+      const kind = types.has(type) ? what.replace(/\[\d+]/g, '') : type;
       if (meant) fault(`${what} is unknown; did you mean ${meant}?`);
       else ignored.set(kind, [...(ignored.get(kind) ?? []), `${placeOf(one)}: ${what} is ignored`]);
     };

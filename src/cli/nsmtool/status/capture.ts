@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { debugInterface } from '../../../daemon/status/interface';
 import { largestCapture, readCapture } from '../../../mctp/pcap';
 import { takeContents } from '../../../system/memfd';
-import { printable } from '../../../system/text';
+import { messageOf, printable } from '../../../system/text';
 import { printError } from '../../output';
 import { withBus } from '../../bus';
 import { askDaemon } from '../../running-daemon';
@@ -12,7 +12,11 @@ async function capture(file: string): Promise<void> {
   const request = { interface: debugInterface.name, member: 'Capture' };
   const descriptor = await withBus((bus) => askDaemon(bus, request));
   const bytes = takeContents(descriptor as number, largestCapture);
-  writeFileSync(file, bytes, { mode: 0o600 });
+  try {
+    writeFileSync(file, bytes, { mode: 0o600 });
+  } catch (cause) {
+    throw new Error(`cannot save the capture as ${file}: ${messageOf(cause)}`, { cause });
+  }
 
   const messages = readCapture(bytes);
   const recorded = messages.filter(({ recalled }) => !recalled);

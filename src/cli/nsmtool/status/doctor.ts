@@ -1,15 +1,16 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Command } from 'commander';
-import type { DeviceStatus, Status } from '../../../daemon/status/interface';
+import { debugInterface, type DeviceStatus, type Status } from '../../../daemon/status/interface';
 import { type Bus, connectBus, toolPatience } from '../../../dbus/connection';
 import type { TransportSpec } from '../../../mctp/open';
-import { messageOf, printable } from '../../../system/text';
+import { messageOf } from '../../../system/text';
 import { addTransportFlag } from '../../device';
 import { exitStatus } from '../../errors';
 import { print, printJson } from '../../output';
 import { problemWith } from '../../probe';
-import { readStatus } from '../../running-daemon';
-import { broken, type Finding, findingsOf } from './findings';
+import { askDaemon, readStatus } from '../../running-daemon';
+import { reportOf } from './doctor-report';
+import { broken, type Finding, findingsOf, isProblem } from './findings';
 
 interface Flags {
   readonly json?: boolean;
@@ -24,6 +25,9 @@ const isStarting = ({ state, settled, obstacle }: DeviceStatus): boolean =>
   state === 'online' ? !settled : state !== 'offline' && !obstacle;
 
 async function steadyStatus(bus: Bus): Promise<Status> {
+  await readStatus(bus);
+  // A user who may not ask this still gets what the polls have shown.
+  await askDaemon(bus, { interface: debugInterface.name, member: 'PingAll' }).catch(() => null);
   const deadline = performance.now() + patience;
   for (;;) {
     const status = await readStatus(bus);
@@ -54,38 +58,22 @@ async function examine({ transport }: Flags): Promise<Finding[]> {
     const transports = status.transports.length > 0 ? status.transports : await probe(transport);
     return [...passed, ...findingsOf({ ...status, transports })];
   } catch (error) {
-    const [link, advice] = bus
-      ? (['daemon', 'Start or restart nsmd, and read its log: journalctl -u nsmd'] as const)
-      : (['bus', 'Start D-Bus, or correct DBUS_SYSTEM_BUS_ADDRESS.'] as const);
-    return [...passed, { subject: link, ...broken(link, messageOf(error), advice) }];
+    const problem = messageOf(error);
+    const fault = bus
+      ? broken('daemon', problem, 'Start or restart nsmd, and read its log:', 'journalctl -u nsmd')
+      : broken('bus', problem, 'Start D-Bus, or correct DBUS_SYSTEM_BUS_ADDRESS.');
+    return [...passed, { subject: bus ? 'daemon' : 'bus', ...fault }];
   } finally {
     bus?.close();
   }
 }
 
-const labels = { ok: 'ok', note: 'note', warning: 'WARN', broken: 'FAIL' };
-const indent = ' '.repeat(6);
-
-/** Within 80 columns, unless one word is longer. */
-const wrapped = (text: string): string[] =>
-  (printable(text).match(/\S.{0,72}(?= |$)|\S+/g) ?? []).map((line) => indent + line);
-
-function linesOf({ subject, verdict, link, problem = '', advice }: Finding): string[] {
-  const title = labels[verdict].padEnd(indent.length) + printable(subject);
-  return link
-    ? [title, ...wrapped(`${link}: ${problem}`), ...wrapped(`-> ${advice ?? ''}`)]
-    : [title];
-}
-
 async function doctor(flags: Flags): Promise<void> {
   const findings = await examine(flags);
-  const count = findings.filter(
-    ({ verdict }) => verdict === 'broken' || verdict === 'warning',
-  ).length;
-  const summary = count === 0 ? 'All is well.' : `${count} problem${count > 1 ? 's' : ''}.`;
-  if (flags.json) printJson({ healthy: count === 0, findings });
-  else print([...findings.flatMap(linesOf), '', summary].join('\n'));
-  if (count > 0) process.exitCode = exitStatus.failure;
+  const healthy = !findings.some(isProblem);
+  if (flags.json) printJson({ healthy, findings });
+  else print(reportOf(findings).join('\n'));
+  if (!healthy) process.exitCode = exitStatus.failure;
 }
 
 export function define(command: Command): void {

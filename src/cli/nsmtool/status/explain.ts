@@ -34,7 +34,8 @@ export class Conversation {
   explain(message: Buffer, missing = 0): Explanation {
     const kind = nsm.kindOf(message);
     const read = (contents: () => Contents): Contents => {
-      if (missing > 0) return { note: `${missing} bytes left out`, bytes: message };
+      if (missing > 0)
+        return { note: `${missing} byte${missing > 1 ? 's' : ''} left out`, bytes: message };
       try {
         return contents();
       } catch (error) {

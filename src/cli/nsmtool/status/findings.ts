@@ -18,16 +18,30 @@ export interface Finding {
     | 'energy';
   readonly problem?: string;
   readonly advice?: string;
+  /** A command line that goes with the advice. */
+  readonly run?: string | undefined;
 }
+
+export const isProblem = ({ verdict }: Finding): boolean =>
+  verdict === 'broken' || verdict === 'warning';
 
 type Fault = Omit<Finding, 'subject'>;
 
-export const broken = (link: Finding['link'], problem: string, advice: string): Fault => ({
-  verdict: 'broken',
-  link,
-  problem,
-  advice,
-});
+export const broken = (
+  link: Finding['link'],
+  problem: string,
+  advice: string,
+  run?: string,
+): Fault => ({ verdict: 'broken', link, problem, advice, run });
+
+const capture = 'nsmtool capture /tmp/nsm.pcap && nsmtool decode /tmp/nsm.pcap';
+
+/** Only a socket can be shared with nsmd. On any other link, its capture has to do. */
+function ask(command: string, { eid, transport }: DeviceStatus): string {
+  return /^(demux|kernel)(:[\w.-]+)?$/.test(transport)
+    ? `nsmtool discovery ${command} -m ${eid} --transport ${transport}`
+    : `${capture} -m ${eid}`;
+}
 
 const brokenTransport = (problem: string): Fault =>
   broken(
@@ -48,10 +62,8 @@ function some(names: readonly string[]): string {
 
 const commandsOf = (lapses: readonly Lapse[]): string => some(lapses.map((l) => l.command));
 
-function reach(
-  { eid, transport, state, obstacle }: DeviceStatus,
-  status: Status,
-): Fault | undefined {
+function reach(device: DeviceStatus, status: Status): Fault | undefined {
+  const { transport, state, obstacle } = device;
   const problem = status.transports.find(({ name }) => name === transport)?.problem;
   if (problem) return broken('transport', `${transport} is down`, 'Mend the transport first.');
   if (state === 'offline') {
@@ -60,15 +72,19 @@ function reach(
   }
   if (state === 'online') return undefined;
   if (obstacle?.step === 'identity') {
-    const advice = `It may still be booting. If this lasts, reset it. To ask it yourself: nsmtool discovery QueryDeviceIdentification -m ${eid}`;
     return broken(
       'identity',
       `it answers a ping, but does not say what it is: ${obstacle.problem}`,
-      advice,
+      'It may still be booting. If this lasts, reset it. To see for yourself:',
+      ask('QueryDeviceIdentification', device),
     );
   }
-  const advice = `Check its power, reset and firmware. nsmd keeps trying, and so can you: nsmtool discovery Ping -m ${eid}`;
-  return broken('ping', `the device is silent: ${obstacle?.problem ?? 'no reply yet'}`, advice);
+  return broken(
+    'ping',
+    `the device is silent: ${obstacle?.problem ?? 'no reply yet'}`,
+    'Check its power, reset and firmware. nsmd keeps trying. To see for yourself:',
+    ask('Ping', device),
+  );
 }
 
 function configuration({ configured, displacedBy, uuid }: DeviceStatus): Fault | undefined {
@@ -87,7 +103,7 @@ function commands({ eid, lapses }: DeviceStatus): Fault | undefined {
   );
   if (missing.length > 0) {
     const advice =
-      "Load the GPU's driver, update the firmware, or remove the records that need them.";
+      'Load the driver if it is a GPU, update the firmware, or remove the records that need them.';
     return broken(
       'commands',
       `unsupported commands are configured: ${commandsOf(missing)}`,
@@ -95,25 +111,26 @@ function commands({ eid, lapses }: DeviceStatus): Fault | undefined {
     );
   }
   const unread = lapses.find(({ command }) => /^GetSupported(Message|Command)/.test(command));
-  const advice = `Nothing on that list is polled. To ask it yourself: nsmtool discovery ${unread?.command ?? ''} -m ${eid}`;
-  return unread && broken('commands', `a command list cannot be read: ${unread.problem}`, advice);
+  if (!unread) return undefined;
+  const problem = `a command list cannot be read: ${unread.problem}`;
+  const advice = 'Nothing on that list is polled. To see the messages:';
+  return broken('commands', problem, advice, `${capture} -m ${eid}`);
 }
-
-const capture = 'To see the messages: nsmtool capture FILE, then nsmtool decode FILE';
 
 /** Devices decline some of their inventory as a matter of course. */
 const isDeclined = ({ kind, readOnce }: Lapse): boolean =>
   readOnce && (kind === 'refused' || kind === 'unsupported');
 
-function freshness({ lapses }: DeviceStatus): Fault | undefined {
+function freshness({ eid, lapses }: DeviceStatus): Fault | undefined {
   const serious = lapses.filter((lapse) => !isDeclined(lapse));
   // A command that fails is often why the others are late.
   const first = serious.find(({ kind }) => kind !== 'late') ?? serious[0];
   if (!first) return undefined;
   const names = commandsOf(serious.filter(({ kind }) => kind === first.kind));
-  const advice =
-    first.kind === 'late' ? 'The device or its link is slow: see nsmtool top.' : capture;
-  return broken('freshness', `no fresh reading from ${names}: ${first.problem}`, advice);
+  const problem = `no fresh reading from ${names}: ${first.problem}`;
+  return first.kind === 'late'
+    ? broken('freshness', problem, 'The device or its link is slow. Watch it:', 'nsmtool top')
+    : broken('freshness', problem, 'To see the messages:', `${capture} -m ${eid}`);
 }
 
 /** Power is a sample and energy a mean, so only a gap far beyond any swing of load counts. */
@@ -128,7 +145,7 @@ function energy({ energy: meters }: DeviceStatus, { energyUnit }: Status): Fault
     const problem = `energy grows ${Math.round(isFast ? factor : 1 / factor)} times ${isFast ? 'faster' : 'slower'} than power explains (${rates})`;
     const advice =
       isFast && energyUnit === 'mJ'
-        ? `Neither --energy-unit fits this device. ${capture}`
+        ? 'Neither --energy-unit fits this device. Do not rely on its energy.'
         : `It seems to count ${isFast ? 'millijoules' : 'joules'}. Run nsmd with --energy-unit ${isFast ? 'mJ' : 'J'}.`;
     return { verdict: 'warning', link: 'energy', problem, advice };
   }
@@ -166,6 +183,14 @@ function vacancy({ uuid, records }: Status['vacancies'][number], { devices }: St
   return { subject: `records for ${uuid}`, ...broken('endpoint', problem, advice) };
 }
 
+/** With no endpoint at all, every record lacks its device for the same reason. */
+function allVacant({ vacancies }: Status): Finding[] {
+  if (vacancies.length === 0) return [];
+  const problem = `no device matches the records ${some(vacancies.flatMap((each) => each.records))}`;
+  const subject = `records for ${some(vacancies.map(({ uuid }) => uuid))}`;
+  return [{ subject, ...broken('endpoint', problem, 'Mend the endpoints first.') }];
+}
+
 export function findingsOf(status: Status): Finding[] {
   const { transports, devices, vacancies, skippedRecords } = status;
   const noEndpoint = broken(
@@ -178,9 +203,10 @@ export function findingsOf(status: Status): Finding[] {
       subject: `transport ${name}`,
       ...(problem ? brokenTransport(problem) : { verdict: 'ok' }),
     })),
-    ...(devices.length === 0 ? [{ subject: 'endpoints', ...noEndpoint }] : []),
     ...devices.map((device) => examine(device, status)),
-    ...vacancies.map((each) => vacancy(each, status)),
+    ...(devices.length === 0
+      ? [{ subject: 'endpoints', ...noEndpoint }, ...allVacant(status)]
+      : vacancies.map((each) => vacancy(each, status))),
     ...skippedRecords.map(({ name, origin, problem }) => ({
       subject: `record ${name}`,
       ...broken(

@@ -70,14 +70,29 @@ function duration(milliseconds: number): string {
   return (days > 0 ? `${days} d ` : '') + new Date(milliseconds).toISOString().slice(11, 19);
 }
 
-export function linesOf(status: Status, earlier: Status | undefined): string[] {
+/** Where not all fit, those that are not online come first, then those with failures. */
+function fitted(rows: readonly Row[], room: number): string[] {
+  if (rows.length <= room) return rows.map(line);
+  const rank = (row: Row): number =>
+    row.state === 'online' ? Number(row.errors + row.timeouts > 0) : 2;
+  const kept = rows.toSorted((a, b) => rank(b) - rank(a)).slice(0, Math.max(room - 1, 0));
+  const more = `... and ${rows.length - kept.length} more, which --once lists`;
+  return [...rows.filter((row) => kept.includes(row)).map(line), more];
+}
+
+export function linesOf(status: Status, earlier: Status | undefined, height = Infinity): string[] {
   const { devices, vacancies, uptimeMs } = status;
   const online = devices.filter(({ state }) => state === 'online').length;
-  const isWell = online > 0 && online === devices.length && vacancies.length === 0;
+  const isWell =
+    online > 0 &&
+    online === devices.length &&
+    vacancies.length === 0 &&
+    devices.every(({ configured, lapses }) => configured && lapses.every((l) => l.readOnce));
   const summary = [
     `nsmd up ${duration(uptimeMs)}, ${online} of ${devices.length} online`,
     vacancies.length > 0 ? `, ${vacancies.length} not found` : '',
     isWell ? '' : '. See nsmtool doctor',
   ];
-  return [summary.join(''), '', line(undefined), ...rowsOf(status, earlier).map(line)];
+  const head = [summary.join(''), '', line(undefined)];
+  return [...head, ...fitted(rowsOf(status, earlier), height - head.length)];
 }

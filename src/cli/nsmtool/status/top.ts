@@ -16,39 +16,51 @@ interface Flags {
   readonly interval: number;
 }
 
-/** Rewrites only the lines that changed, with VT100 codes and no modes that would need undoing. */
-function screen(): (lines: string[]) => void {
-  let shown: string[] | undefined;
-  process.stdout.on('resize', () => (shown = undefined));
-  return (all) => {
-    // A serial console reports no size.
-    const [height, width] = [process.stdout.rows || 24, process.stdout.columns || 80];
-    const room = Math.max(height - 2, 1);
-    const more = `... and ${all.length - room} more, which --once lists`;
-    const fitting = all.length > room + 1 ? [...all.slice(0, room), more] : all;
-    const lines = fitting.map((line) => line.slice(0, width - 1));
-    const changes = lines.map((line, row) =>
-      line === shown?.[row] ? '' : `\x1b[${row + 1}H${line}\x1b[K`,
-    );
-    process.stdout.write(`${changes.join('')}\x1b[${lines.length + 1}H\x1b[J`);
-    shown = lines;
-  };
+/** How long the last figures stay on the screen while the daemon does not answer. */
+const staleAfter = 2000;
+
+/**
+ * Uses VT100 codes, and no mode that would need undoing. Every line is written each time, since a
+ * kernel message may have scrolled the console and left old figures in view.
+ */
+function paint(lines: readonly string[]): void {
+  // A serial console reports no size.
+  const width = (process.stdout.columns || 80) - 1;
+  const text = lines.map((line) => `${line.slice(0, width)}\x1b[K\n`).join('');
+  process.stdout.write(`\x1b[H${text}\x1b[J`);
+}
+
+/** Keeps what is typed off the screen. Node restores the terminal, however the process ends. */
+function watchKeys(): void {
+  if (!isatty(0)) return;
+  process.stdin.setRawMode(true).unref();
+  process.stdin.on('data', (keys: Buffer) => {
+    if (keys.includes('\x03')) process.kill(process.pid, 'SIGINT');
+    else if (keys.includes('q')) process.exit();
+  });
 }
 
 /** Goes on through a restart of the daemon, which is when one wants to watch. */
 async function watch(bus: Bus, first: Status, interval: number): Promise<never> {
   const isScreen = isatty(1) && process.env.TERM !== 'dumb';
-  const show = isScreen ? screen() : (lines: string[]) => print(`${lines.join('\n')}\n`);
+  const show = isScreen ? paint : (lines: string[]) => print(`${lines.join('\n')}\n`);
+  const height = (): number => (isScreen ? (process.stdout.rows || 24) - 1 : Infinity);
   let earlier: Status | undefined = first;
-  if (isScreen) show(linesOf(first, undefined));
+  if (isScreen) {
+    watchKeys();
+    show(linesOf(first, undefined, height()));
+  }
   for (;;) {
     await delay(interval * 1000);
-    const status = await readStatus(bus).catch((error: unknown) => {
-      if (!bus.link.open) throw error;
-      show([printable(messageOf(error))]);
-      return undefined;
-    });
-    if (status) show(linesOf(status, earlier));
+    const waiting = setTimeout(() => show(['Waiting for nsmd to answer']), staleAfter);
+    const status = await readStatus(bus)
+      .finally(() => clearTimeout(waiting))
+      .catch((error: unknown) => {
+        if (!bus.link.open) throw error;
+        show([printable(messageOf(error))]);
+        return undefined;
+      });
+    if (status) show(linesOf(status, earlier, height()));
     earlier = status;
   }
 }
