@@ -4,7 +4,7 @@ import { checkCrc, crc8 } from './checksums';
 import type { Command } from './command';
 import { getPdr } from './commands';
 import { decodeResponse, encodeRequest } from './message';
-import { pdr, type Pdr } from './pdr';
+import { inRecord, pdr, type Pdr } from './pdr';
 import { type Cursor, firstPart, type Part } from './transfer';
 
 export const recordLimit = 16_384;
@@ -65,12 +65,20 @@ export class PldmClient {
     const parts = await this.parts(getPdr, { recordHandle, mostBytes: 0xffff, changeNumber: 0 });
     const data = joined(parts);
     const { crc, nextRecordHandle = 0 } = parts.at(-1) ?? {};
-    if (crc !== undefined) checkCrc(crc, crc8(data));
-    return { ...decode(pdr, data), nextHandle: nextRecordHandle, size: data.length };
+    return inRecord(recordHandle, () => {
+      if (crc !== undefined) checkCrc(crc, crc8(data));
+      return { ...decode(pdr, data), nextHandle: nextRecordHandle, size: data.length };
+    });
   }
 
-  records(): Promise<FetchedPdr[]> {
-    return readPages(repository, 0, (handle) => this.record(handle), recordLimit);
+  /** Adds each record to `all` as it arrives, so that a chain that breaks still yields its start. */
+  async readRecords(all: FetchedPdr[]): Promise<void> {
+    const read = async (handle: number): Promise<FetchedPdr> => {
+      const record = await this.record(handle);
+      all.push(record);
+      return record;
+    };
+    await readPages(repository, 0, read, recordLimit);
   }
 
   private async parts<Q extends Cursor, R extends Part>(

@@ -1,6 +1,6 @@
 // Platform descriptor records (DSP0248), which say what sensors and effecters a terminus has.
 import { bool, bytes, decode, encode, enumeration, f32, type Field, given } from '../wire';
-import { list, mask, prefixed, s8, struct, u16, u32, u8, type Value } from '../wire';
+import { list, mask, prefixed, s8, struct, u16, u32, u8, type Value, WireError } from '../wire';
 import { chosenBy, dataSize, numberFormats, rangeFormat, reading } from './fields';
 
 export const pdrType = enumeration(u8, {
@@ -21,6 +21,15 @@ export const pdr = struct({
   body: prefixed(u16, bytes()),
 });
 export type Pdr = Value<typeof pdr>;
+
+/** Runs `read`, and names the record if its bytes are wrong. */
+export function inRecord<T>(handle: number, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof WireError ? error.within(`record ${handle}`) : error;
+  }
+}
 
 const entity = struct({ type: u16, instance: u16, containerId: u16 });
 export type Entity = Value<typeof entity>;

@@ -41,6 +41,7 @@ test.for([
   expect(await output('nsmtool mctp send -m 30 -t 0x7e -d 0x10 0xde 0x83 0x89 0 0 0')).toBe(
     '10 DE 03 89 00 00 00 00 00 00 00',
   );
+  expect(JSON.parse(await output('pldmtool platform GetPDR -a -m 30'))).toHaveLength(8);
 });
 
 test('-m asks the endpoints themselves, and a silent one times out by name', async () => {

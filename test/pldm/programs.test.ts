@@ -1,5 +1,5 @@
 // The programs as they are built.
-import { execFile } from 'node:child_process';
+import { execFile, spawnSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -24,18 +24,36 @@ test('the simulator answers pldmtool at its default EID, and at each device', as
   expect(await getTid('-m', '30')).toContain('30');
 });
 
+const marks = [...allCommands.map(({ name }) => name), 'PldmError', 'is not BCD', 'the CRC is'];
+
+function marksIn(paths) {
+  const code = paths.map((path) => readFileSync(path, 'utf8')).join();
+  expect(code).toContain('no reply from');
+  return marks.filter((mark) => code.includes(mark));
+}
+
 test("the daemon's bundle holds no PLDM code", () => {
-  const marks = [...allCommands.map(({ name }) => name), 'PldmError', 'is not BCD', 'the CRC is'];
-  const marksIn = (program) => {
-    const files = readdirSync(`${root}/dist`).filter(
-      (file) => file.startsWith(`${program}.`) && file.endsWith('.js'),
-    );
-    const code = files.map((file) => readFileSync(`${root}/dist/${file}`, 'utf8')).join();
-    expect(code).toContain('no reply from');
-    return marks.filter((mark) => code.includes(mark));
+  const bundleOf = (program) =>
+    readdirSync(`${root}/dist`)
+      .filter((file) => file.startsWith(`${program}.`) && file.endsWith('.js'))
+      .map((file) => `${root}/dist/${file}`);
+  expect(marksIn(bundleOf('pldmtool'))).toEqual(marks);
+  expect(marksIn(bundleOf('nsmd'))).toEqual([]);
+});
+
+test('nsmtool loads PLDM code only for `nsmtool pldm`', () => {
+  const spy = `const fs = require('fs'), read = fs.readFileSync;
+    fs.readFileSync = (path, ...rest) => (fs.writeSync(1, path + '\\n'), read(path, ...rest));
+    process.argv.splice(1, 0, 'nsmtool');
+    process.execArgv = [];
+    require('./bin/nsmtool');`;
+  const piecesOf = (line) => {
+    const words = ['-e', spy, ...line.split(' '), '--transport', `demux:${randomUUID()}`];
+    const { stdout } = spawnSync(process.execPath, words, { cwd: root, encoding: 'utf8' });
+    return stdout.split('\n').filter((path) => path.endsWith('.js'));
   };
-  expect(marksIn('pldmtool')).toEqual(marks);
-  expect(marksIn('nsmd')).toEqual([]);
+  expect(marksIn(piecesOf('pldm base GetTID'))).toContain('GetTID');
+  expect(marksIn(piecesOf('discovery Ping'))).toEqual([]);
 });
 
 test('the CRCs have their standard check values', () => {

@@ -1,15 +1,16 @@
 // pldmtool against the simulated terminus, in this process, as `nsmtool pldm`.
 import { afterAll, afterEach, expect, test } from 'vitest';
+import { crc32 } from '../../src/pldm/checksums';
 import { recordLimit } from '../../src/pldm/client';
 import * as table from '../../src/pldm/commands';
 import { pdr } from '../../src/pldm/pdr';
 import { silent, times } from '../../src/sim/faults';
-import * as faults from '../../src/sim/pldm/faults';
 import { Terminus } from '../../src/sim/pldm/terminus';
 import { systemClock } from '../../src/system/clock';
-import { encode, pageLimit } from '../../src/wire';
+import { encode, pageLimit, u32 } from '../../src/wire';
 import { run } from '../cli/nsmtool/run';
 import { startSimulator } from '../support/simulator';
+import { chainOfParts, chainOfRecords, damaged, endless, looping, short } from './faults';
 
 const [terminus, odd] = [8, 9].map((eid) => new Terminus({ eid, uuid: '' }, systemClock));
 const simulator = startSimulator([terminus, odd]);
@@ -106,7 +107,29 @@ test('-n asks again', async () => {
   expect(await json('base GetTID -n 50 --timeout 100')).toEqual({ Response: 8 });
 });
 
-const { chainOfParts, chainOfRecords, damaged, endless, looping, short } = faults;
+test('a bad record hides no other, and a broken chain keeps its start', async () => {
+  const handlesOf = ({ stdout }) => JSON.parse(stdout).map(({ recordHandle }) => recordHandle);
+  terminus.fault = times(1, damaged(-2));
+  const bad = await pldmtool('platform GetPDR -a');
+  expect([bad.status, handlesOf(bad)]).toEqual([4, [2, 3, 4, 5, 6, 7, 8]]);
+  expect(bad.stderr).toContain('record 1.locator');
+  terminus.fault = chainOfRecords(looping);
+  const loop = await pldmtool('platform GetPDR -a');
+  expect([loop.status, handlesOf(loop)]).toEqual([4, [0, 1, 2, 3]]);
+});
+
+// prettier-ignore
+test.each([
+  ['fru GetFruRecordTable', table.getFruTable, '0100 01 01 01 02 c8 41', 'value: needs 200 bytes'],
+  ['fru GetFruRecordTable', table.getFruTable, '0100 01 09 01 02 01 41', 'fields.type: needs 1'],
+  ['bios GetBIOSTable -t 0', table.getBiosTable, '0000 ffff 41424344', 'text: needs 65535 bytes'],
+  ['oem-ibm GetFileTable', table.getFileTable, '00000000 0001 4142', 'name: needs 256 bytes'],
+])('a right CRC does not excuse a wrong length: %s', async (line, command, entry, problem) => {
+  const body = Buffer.from(entry.replaceAll(' ', ''), 'hex');
+  const data = Buffer.concat([body, encode(u32, crc32(body))]);
+  odd.on(command, () => ({ nextHandle: 0, position: 'whole', data }));
+  expect(await pldmtool(`${line} -m 9`)).toMatchObject({ status: 4, stderr: expect.stringContaining(problem) });
+});
 
 // prettier-ignore
 test.each([
@@ -128,10 +151,11 @@ test.each([
   ['platform GetPDR -d 1', 4, 'record 1.locator: needs 254 bytes', damaged(-2)],
   ['platform GetStateSensorReadings -i 2 -r 0', 4, 'sensors', damaged(4)],
   ['bios GetDateTime', 4, 'not BCD', damaged(-1)],
-  ...['platform GetPDR -d 8', 'fru GetFruRecordTable', 'bios GetBIOSTable -t 0', 'oem-ibm GetFileTable', 'base GetPLDMVersion -t 0']
+  ...['fru GetFruRecordTable', 'bios GetBIOSTable -t 0', 'oem-ibm GetFileTable', 'base GetPLDMVersion -t 0']
     .map((line) => [line, 4, 'the CRC is', damaged(-1)]),
   ['platform GetPDR -a', 4, 'the PDR repository loop', chainOfRecords(looping)],
   ['platform GetPDR -a', 4, `over ${recordLimit}`, chainOfRecords(endless)],
+  ['platform GetPDR -d 8', 4, 'record 8: the CRC is', damaged(-1)],
   ['platform GetPDR -d 1', 4, 'GetPDR loop', chainOfParts(table.getPdr, looping)],
   ['fru GetFruRecordTable', 4, `over ${pageLimit}`, chainOfParts(table.getFruTable, endless)],
   ['oem-ibm GetFileTable', 4, 'over 16 MiB', chainOfParts(table.getFileTable, endless, 60_000)],

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import type { FetchedPdr, PldmClient } from '../../../pldm/client';
-import { decodeBody, pdrType } from '../../../pldm/pdr';
+import { decodeBody, inRecord, pdrType } from '../../../pldm/pdr';
 import { UsageError } from '../../errors';
 import { byte, integer } from '../../numbers';
+import { printJson } from '../../output';
 import { job } from '../session';
 import { pdrTypeFlags } from './labels/records';
 import { showRecord } from './records';
@@ -33,23 +34,41 @@ function addFlags(cli: Command): () => Selection {
   };
 }
 
-function ofTerminus(records: FetchedPdr[], tid: number): FetchedPdr[] {
-  const handles = records
-    .flatMap(({ type, body }) => (type === 'terminusLocator' ? [decodeBody(type, body)] : []))
-    .filter((locator) => locator.tid === tid)
-    .map((locator) => locator.terminusHandle);
-  return records.filter(({ type, body }) => {
-    const fields = typeof type === 'string' ? decodeBody(type, body) : {};
-    return handles.some((handle) => 'terminusHandle' in fields && fields.terminusHandle === handle);
+/** The terminus handle that a locator gives to `tid`, if the record is one. */
+function handleOf(tid: number, { handle, type, body }: FetchedPdr): number | undefined {
+  if (type !== 'terminusLocator') return undefined;
+  const locator = inRecord(handle, () => decodeBody(type, body));
+  return locator.tid === tid ? locator.terminusHandle : undefined;
+}
+
+/** One bad record hides no other: all that can be shown is, and then the first problem is thrown. */
+async function showRecords(client: PldmClient, { type, terminusID }: Selection): Promise<object> {
+  const all: FetchedPdr[] = [];
+  const problems: unknown[] = [];
+  await client.readRecords(all).catch((error: unknown) => problems.push(error));
+  const mapSound = <T>(convert: (record: FetchedPdr) => T | undefined): T[] =>
+    all.flatMap((record) => {
+      try {
+        return convert(record) ?? [];
+      } catch (error) {
+        problems.push(error);
+        return [];
+      }
+    });
+
+  const handles = terminusID !== undefined && mapSound((record) => handleOf(terminusID, record));
+  const shown = mapSound((record) => {
+    if (type !== undefined && codeOf(pdrType, record.type) !== type) return undefined;
+    const fields: { PLDMTerminusHandle?: number } = showRecord(record);
+    return !handles || handles.includes(fields.PLDMTerminusHandle ?? NaN) ? fields : undefined;
   });
+  if (problems.length === 0) return shown;
+  if (shown.length > 0) printJson(shown);
+  throw problems[0];
 }
 
-async function run(client: PldmClient, { data, type, terminusID }: Selection): Promise<object> {
-  if (data !== undefined) return showRecord(await client.record(data));
-  const all = await client.records();
-  return (terminusID === undefined ? all : ofTerminus(all, terminusID))
-    .filter((record) => type === undefined || codeOf(pdrType, record.type) === type)
-    .map(showRecord);
-}
-
-export const getPdr = job('show platform descriptor records', addFlags, run);
+export const getPdr = job('show platform descriptor records', addFlags, (client, selection) =>
+  selection.data === undefined
+    ? showRecords(client, selection)
+    : client.record(selection.data).then(showRecord),
+);

@@ -100,7 +100,11 @@ export const define: Define = (group) =>
     SetNumericEffecterValue: exchange(
       'set a numeric effecter',
       table.setNumericEffecterValue,
-      { effecterId: '-i, --id', dataSize: '-s, --size', value: '-d, --data' },
+      {
+        effecterId: '-i, --id',
+        dataSize: '-s, --size',
+        value: { flags: '-d, --data', help: 'the value, of that size' },
+      },
       success,
     ),
     GetStateEffecterStates: exchange(

@@ -1,8 +1,8 @@
 // The output for each type of PDR.
 import type { FetchedPdr } from '../../../pldm/client';
 import { dataSize, rangeFormat } from '../../../pldm/fields';
-import { decodeBody, type Entity, type PdrBodies, pdrType, type StateSet } from '../../../pldm/pdr';
-import { WireError } from '../../../wire';
+import { decodeBody, inRecord, pdrType } from '../../../pldm/pdr';
+import type { Entity, PdrBodies, StateSet } from '../../../pldm/pdr';
 import { Real } from '../../output';
 import { entityNames, ibmEntityNames } from './labels/entities';
 import * as names from './labels/records';
@@ -176,19 +176,14 @@ const styles: { [K in keyof PdrBodies]: (body: PdrBodies[K]) => object } = {
 const showBody = <K extends keyof PdrBodies>(type: K, body: PdrBodies[K]): object =>
   styles[type](body);
 
-export function showRecord({ handle, type, body, ...record }: FetchedPdr): object {
-  try {
-    return {
-      nextRecordHandle: record.nextHandle,
-      responseCount: record.size,
-      recordHandle: handle,
-      PDRHeaderVersion: record.version,
-      PDRType: label(names.pdrTypes, codeOf(pdrType, type)),
-      recordChangeNumber: record.changeNumber,
-      dataLength: body.length,
-      ...(typeof type === 'string' ? showBody(type, decodeBody(type, body)) : { data: body }),
-    };
-  } catch (error) {
-    throw error instanceof WireError ? error.within(`record ${handle}`) : error;
-  }
-}
+export const showRecord = ({ handle, type, body, ...record }: FetchedPdr): object =>
+  inRecord(handle, () => ({
+    nextRecordHandle: record.nextHandle,
+    responseCount: record.size,
+    recordHandle: handle,
+    PDRHeaderVersion: record.version,
+    PDRType: label(names.pdrTypes, codeOf(pdrType, type)),
+    recordChangeNumber: record.changeNumber,
+    dataLength: body.length,
+    ...(typeof type === 'string' ? showBody(type, decodeBody(type, body)) : { data: body }),
+  }));

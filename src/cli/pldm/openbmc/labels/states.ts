@@ -23,7 +23,7 @@ export const stateSetNames = labels(`
   225 Log Fill Status|Log Filter Status|Log Timestamp Change|Interrupt Requested|Interrupt Received
   230 Diagnostic Interrupt Requested|Diagnostic Interrupt Received|I/O Channel Check NMI Requested
   233 I/O Channel Check NMI Received|Fatal NMI Requested|Fatal NMI Received|Software NMI Requested
-  237 Software NMI Received|SMI Received|PCI PERR Requested|PCI PERR Received
+  237 Software NMI Received|SMI Requested|PCI PERR Requested|PCI PERR Received
   241 PCI SERR Requested |PCI SERR Received|Bus Error Status|Watchdog Status
   245 Crash Log Control Ownership|Crash Log Consumed
   256 Power Supply State|Device Power State|ACPI Power State|Backup Power Source

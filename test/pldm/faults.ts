@@ -1,11 +1,11 @@
-// The ways in which only a terminus can misbehave. Those that ignore the bytes are in ../faults.
-import type { Command } from '../../pldm/command';
-import { getPdr } from '../../pldm/commands';
-import { decodeRequest, encodeResponse } from '../../pldm/message';
-import { pdr } from '../../pldm/pdr';
-import type { Cursor, Part } from '../../pldm/transfer';
-import { defaultValue, encode } from '../../wire';
-import { atOnce, type Fault, rewriting } from '../faults';
+// The ways in which only a terminus can misbehave.
+import type { Command } from '../../src/pldm/command';
+import { getPdr } from '../../src/pldm/commands';
+import { decodeRequest, encodeResponse } from '../../src/pldm/message';
+import { pdr } from '../../src/pldm/pdr';
+import type { Cursor, Part } from '../../src/pldm/transfer';
+import { defaultValue, encode } from '../../src/wire';
+import { atOnce, type Fault, rewriting } from '../../src/sim/faults';
 
 /** Gives the handle that follows another. */
 type Chain = (handle: number) => number;
