@@ -2,7 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
-// What each folder of src/ may import. `cli` wires everything together, so it is not listed.
+// What each folder of src/ may import. `cli` and `library` may import anything.
 const mayImport = {
   system: [],
   wire: [],
@@ -14,7 +14,7 @@ const mayImport = {
   features: ['system', 'wire', 'nsm', 'dbus', 'daemon'],
   sim: ['system', 'wire', 'mctp', 'nsm', 'pldm', 'dbus'],
 };
-const layers = [...Object.keys(mayImport), 'cli'];
+const layers = [...Object.keys(mayImport), 'cli', 'library'];
 
 const importDirections = Object.entries(mayImport).map(([layer, allowed]) => {
   const forbidden = layers.filter((other) => other !== layer && !allowed.includes(other));

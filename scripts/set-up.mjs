@@ -4,14 +4,14 @@ import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { fileURLToPath, URL } from 'node:url';
 
+const compiler = 'command -v ${CXX:-c++}';
 // Each package, with a shell command that succeeds if it is there.
 const groups = {
-  demo: { 'g++': 'command -v ${CXX:-c++}', 'dbus-daemon': 'command -v dbus-daemon' },
-  // The optional i2c-bus is built with make and python3, and its tests are skipped without it.
+  demo: { 'g++': compiler, 'dbus-daemon': 'command -v dbus-daemon' },
+  // The optional i2c-bus is built with make and python3, and npm leaves it out without them.
+  build: { 'g++': compiler, make: 'command -v make', python3: 'command -v python3' },
   test: {
     systemd: 'command -v busctl',
-    make: 'command -v make',
-    python3: 'command -v python3',
     'python3-dbus': '/usr/bin/python3 -c "import dbus"',
     tshark: 'command -v tshark',
   },
@@ -48,9 +48,9 @@ if (missing.length > 0) {
   else fail(`Packages are missing. Run:\n  ${steps.map((step) => `sudo ${step}`).join(' && ')}`);
 }
 
+if (!existsSync(`${root}dist/nsmd.node`)) console.error('Building; the first time takes a minute.');
 // npm writes this file last, so an install that was interrupted is done again.
 if (!existsSync(`${root}node_modules/.package-lock.json`)) {
   run('npm ci --include=dev --no-audit --no-fund');
 }
-if (!existsSync(`${root}dist/nsmd.node`)) console.error('Building; the first time takes a minute.');
 await import('./build.mjs');

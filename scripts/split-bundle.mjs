@@ -2,23 +2,14 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { URL } from 'node:url';
-import { setFlagsFromString } from 'node:v8';
-import { build, transform } from 'esbuild';
-import loader from './piece-loader.cjs';
+import { transform } from 'esbuild';
+import { bundle, common } from './bundling.mjs';
+import { saveBytecode } from './bytecode.mjs';
 
-/** V8 compiles a function when it is first called, and saves only what it has compiled. */
-function saveBytecode(path) {
-  setFlagsFromString('--no-lazy');
-  const script = loader.compile(path);
-  setFlagsFromString('--lazy');
-  writeFileSync(loader.cacheOf(path), script.createCachedData());
-}
-
-/** Writes NAME.js and its pieces, NAME.*.js, into `options.outdir`. */
-export async function buildSplit(entry, options) {
+/** Writes NAME.js and its pieces, NAME.*.js, into dist/. */
+export async function buildSplit(entry) {
   const name = basename(entry, '.ts');
-  const { outputFiles } = await build({
-    ...options,
+  const { outputFiles } = await bundle({
     entryPoints: [entry],
     entryNames: `${name}.main`,
     chunkNames: `${name}.[name]-[hash]`,
@@ -27,14 +18,14 @@ export async function buildSplit(entry, options) {
     format: 'esm',
     write: false,
   });
-  for (const file of readdirSync(options.outdir)) {
-    if (file.startsWith(`${name}.`)) rmSync(join(options.outdir, file));
+  for (const file of readdirSync(common.outdir)) {
+    if (file.startsWith(`${name}.`)) rmSync(join(common.outdir, file));
   }
   // esbuild splits only ES modules, and Node takes longer to start those.
   for (const { path, text } of outputFiles) {
     const { code } = await transform(text, {
       format: 'cjs',
-      target: options.target,
+      target: common.target,
       supported: { 'dynamic-import': false },
       banner: "'use strict';",
       minify: true,
@@ -43,5 +34,5 @@ export async function buildSplit(entry, options) {
     saveBytecode(path);
   }
   const start = readFileSync(new URL('piece-loader.cjs', import.meta.url), 'utf8');
-  writeFileSync(join(options.outdir, `${name}.js`), `${start}load('./${name}.main.js');\n`);
+  writeFileSync(join(common.outdir, `${name}.js`), `${start}load('./${name}.main.js');\n`);
 }

@@ -4,7 +4,7 @@ import { version } from '../../package.json';
 import { messageOf, printable } from '../system/text';
 import { exitStatus, exitStatusOf, UsageError } from './errors';
 import { matchName } from './names';
-import { printError } from './output';
+import { print, printError } from './output';
 
 /** Gives a command its flags and its action, or its subcommands. */
 export type Define = (command: Command) => unknown;
@@ -83,7 +83,10 @@ export async function parseAndRun(
     .helpCommand(false)
     .enablePositionalOptions()
     .exitOverride()
-    .configureOutput({ outputError: (text) => complain(text.replace(/^error: /, '')) });
+    .configureOutput({
+      writeOut: (text) => print(text.replace(/\n$/, '')),
+      outputError: (text) => complain(text.replace(/^error: /, '')),
+    });
   try {
     await define(program);
     await program.parseAsync(argv, { from: 'user' });

@@ -38,9 +38,12 @@ export function reportToSystemd(daemon: Watched, env: NodeJS.ProcessEnv): void {
 
   function report(): void {
     const now = clock.now();
-    if (!send(now)) return within(Math.min(retryPause, halfPeriod || Infinity), now);
-    message = 'WATCHDOG=1';
-    if (halfPeriod > 0) within(halfPeriod, now);
+    if (send(now)) {
+      message = 'WATCHDOG=1';
+      if (halfPeriod > 0) within(halfPeriod, now);
+    } else {
+      within(Math.min(retryPause, halfPeriod || Infinity), now);
+    }
   }
 
   const address = socket.replace(/^@/, '\0');

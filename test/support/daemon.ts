@@ -42,9 +42,12 @@ export const gb200 = (source: 'entity-manager' | 'files' = 'entity-manager'): Se
     : { objects: referenceJson('gb200/entity-manager-objects.json') }),
 });
 
+/** NSMD_BIN puts an installed tree under test. */
+export const binFolder = process.env.NSMD_BIN ?? resolve(__dirname, '../../bin');
+
 /** Runs a program of bin/. `lines` fills with its stderr, and `exited` gives its status or signal. */
 export function startProgram(name, args, env) {
-  const child = spawn(resolve(__dirname, '../../bin', name), args.map(String), { env });
+  const child = spawn(resolve(binFolder, name), args.map(String), { env });
   const [output, lines] = [child.stdout, child.stderr].map((input) => {
     const all: string[] = [];
     createInterface({ input }).on('line', (line) => {

@@ -82,14 +82,11 @@ describe.skipIf(!hasReference)("NVIDIA's nsmtool", () => {
   });
 
   test('has no subcommand or flag that ours lacks', async () => {
-    const write = vi.spyOn(process.stdout, 'write').mockReturnValue(true);
     const lines = Object.entries<{ flags: string[] }[]>(referenceJson('nsm/nsmtool-options.json'));
     for (const [line, options] of lines.filter(([name]) => !name.startsWith('passthrough'))) {
-      write.mockClear();
-      expect((await run(`${line} --help`)).status, line).toBe(0);
-      const help = write.mock.calls.join('');
+      const { status, stdout: help } = await run(`${line} --help`);
+      expect(status, line).toBe(0);
       for (const { flags } of options) expect(help, line).toContain(`  ${flags.join(', ')} `);
     }
-    write.mockRestore();
   });
 });

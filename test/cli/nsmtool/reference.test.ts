@@ -1,5 +1,5 @@
 // Writes docs/commands.md from the table, and fails when that page is stale.
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { run } from './run';
 import { describe } from '../../../src/cli/describe';
 import { allEvents } from '../../../src/nsm/events';
@@ -106,10 +106,8 @@ test('docs/commands.md is current; `npm run docs` renews it', async () => {
 });
 
 test('each command is a subcommand of the group that the page names', async () => {
-  const write = vi.spyOn(process.stdout, 'write').mockReturnValue(true);
   for (const { name, messageType } of allCommands) {
     const { status, stderr } = await run([messageTypes[messageType][1], name, '--help']);
     expect([status, stderr], name).toEqual([0, '']);
   }
-  write.mockRestore();
 });

@@ -1,0 +1,43 @@
+import { randomUUID } from 'node:crypto';
+import { board, type Counts, slots } from '../sim/board';
+import { Demux } from '../sim/demux';
+import type { ModelledDevice } from '../sim/model';
+import { systemClock } from '../system/clock';
+import { checkInteger } from './arguments';
+
+export interface Simulation {
+  /** For `withDevice`, or for any program's `--transport`. */
+  readonly transport: string;
+  readonly devices: readonly ModelledDevice[];
+  device(eid: number): ModelledDevice;
+  /** Until then, it keeps the process alive. */
+  stop(): void;
+}
+
+/** Serves a simulated board from this process, on a demux socket of its own. */
+export function simulate(counts: Counts = {}): Simulation {
+  for (const [type, count] of Object.entries<number | undefined>(counts)) {
+    if (!Object.hasOwn(slots, type)) {
+      throw new RangeError(`no kind of device is called ${type}. Use ${Object.keys(slots).join()}`);
+    }
+    checkInteger(type, count ?? 0, 0, slots[type as keyof Counts].most);
+  }
+  const name = `nsmd-simulation-${randomUUID()}`;
+  const demux = new Demux(`\0${name}`, systemClock);
+  const devices = board(counts, systemClock);
+  for (const device of devices) device.attach(demux.link(device.eid));
+  demux.start();
+  return {
+    transport: `demux:${name}`,
+    devices,
+    device(eid) {
+      const found = devices.find((device) => device.eid === eid);
+      if (!found) throw new RangeError(`no simulated device has EID ${eid}`);
+      return found;
+    },
+    stop() {
+      for (const device of devices) device.detach();
+      demux.stop();
+    },
+  };
+}
