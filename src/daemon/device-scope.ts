@@ -73,14 +73,39 @@ export class DeviceScope extends Scope {
     this.onClose(this.slot.events.add(receive));
   }
 
-  /** A part that is built anew when something that it depends on changes. */
-  replaceable(): (build: (scope: DeviceScope) => void) => void {
-    const holdings = new Holdings(this.daemon, this.holdings.rebuild);
-    this.onClose(() => holdings.release());
-    return (build) => {
-      holdings.release();
-      build(new DeviceScope(holdings, this.slot));
+  /**
+   * For parts that come and go with something, such as a device's list. The function returned takes
+   * the current keys: it builds what is new, takes back what is gone, and returns each key's part.
+   */
+  whileListed<Key, Built>(
+    build: (key: Key, scope: DeviceScope) => Built,
+  ): (keys: readonly Key[]) => Built[] {
+    const parts = new Map<Key, { holdings: Holdings; built?: Built }>();
+    const drop = (key: Key): void => {
+      const part = parts.get(key);
+      parts.delete(key);
+      part?.holdings.release();
     };
+    const partOf = (key: Key): Built => {
+      const known = parts.get(key);
+      if (known) return known.built as Built;
+      const holdings = new Holdings(this.daemon, this.holdings.rebuild, this.holdings.name);
+      const part: { holdings: Holdings; built?: Built } = { holdings };
+      // Entered first, since building may lead back here.
+      parts.set(key, part);
+      try {
+        return (part.built = build(key, new DeviceScope(holdings, this.slot)));
+      } catch (error) {
+        drop(key);
+        throw error;
+      }
+    };
+    const follow = (keys: readonly Key[]): Built[] => {
+      for (const key of parts.keys()) if (!keys.includes(key)) drop(key);
+      return keys.map(partOf);
+    };
+    this.onClose(() => follow([]));
+    return follow;
   }
 
   /** Sends a command once, ahead of the polls. */

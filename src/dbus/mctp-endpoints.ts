@@ -44,6 +44,8 @@ const scope = {
   wanted: (name: string) => wantedNames.has(name),
   // Devices go on answering while their control daemon restarts.
   linger: 5000,
+  // However short an outage was, the device may have been reset or replaced.
+  urgent: [names.endpoint, names.enable, names.connectivity],
 };
 
 function integer(name: string, value: unknown, lowest: number, highest: number): number {

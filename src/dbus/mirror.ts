@@ -18,6 +18,10 @@ export interface MirrorOptions extends Scope {
   readonly mapperInterfaces?: readonly string[];
   /** How many ms the objects of a service that has left stay, unless its successor is read first. */
   readonly linger?: number;
+  /** A successor publishes bit by bit, so what it lacks lingers even after it has been read. */
+  readonly gradual?: boolean;
+  /** A change or removal of these interfaces is told at once, in case it is undone in this turn. */
+  readonly urgent?: readonly string[];
 }
 
 export interface Mirror {
@@ -138,13 +142,14 @@ class ObjectMirror implements Mirror, OwnerListener {
     owner.close();
     const { linger } = this.options;
     if (owner.objects.size === 0) return;
+    for (const [key, object] of owner.objects) owner.objects.set(key, { ...object, stale: true });
     if (!linger || this.lingering.size >= maxOwners) this.changed();
     else this.lingering.set(owner, setTimeout(() => this.forget(owner), linger).unref());
   }
 
   /** A successor with no objects is still starting, so it does not replace anything yet. */
   read(owner: Owner): void {
-    if (owner.objects.size === 0) return;
+    if (owner.objects.size === 0 || this.options.gradual) return;
     for (const former of this.lingering.keys()) if (owner.succeeds(former)) this.forget(former);
   }
 
@@ -156,6 +161,10 @@ class ObjectMirror implements Mirror, OwnerListener {
 
   changed(): void {
     this.telling ??= setImmediate(() => this.tell());
+  }
+
+  altered(names: readonly string[]): void {
+    if (this.hasTold && names.some((name) => this.options.urgent?.includes(name))) this.tell();
   }
 
   private tell(): void {

@@ -17,6 +17,8 @@ export interface MirroredObject {
   readonly path: string;
   readonly interface: string;
   readonly properties: Values;
+  /** Its owner has left. */
+  readonly stale?: boolean;
 }
 
 export interface Scope {
@@ -27,6 +29,8 @@ export interface Scope {
 
 export interface OwnerListener {
   changed(): void;
+  /** Follows `changed`, if a signal has changed or removed what was there. */
+  altered(interfaceNames: readonly string[]): void;
   /** A whole snapshot has been taken. */
   read(owner: Owner): void;
   left(owner: Owner): void;
@@ -107,7 +111,9 @@ export class Owner {
   private onRemoved(signal: Message): void {
     if (signal.signature !== signals.removed.signature) return;
     const [path, names] = signal.body as [string, string[]];
-    for (const name of names) if (this.objects.delete(keyOf(path, name))) this.listener.changed();
+    if (names.filter((name) => this.objects.delete(keyOf(path, name))).length === 0) return;
+    this.listener.changed();
+    this.listener.altered(names);
   }
 
   private onChanged(signal: Message): void {
@@ -116,6 +122,7 @@ export class Owner {
     const known = this.objects.get(keyOf(signal.path, name));
     if (!known) return;
     this.put(signal.path, name, { ...known.properties, ...plain(values) });
+    this.listener.altered([name]);
     if (invalidated.length) this.reading.run();
   }
 

@@ -1,4 +1,6 @@
 // The object that Entity Manager's probes match to learn that a device is there.
+import { objectName } from '../daemon/config/keys';
+import { isFirstRoute } from '../daemon/devices/fleet';
 import { perDevice } from '../daemon/feature';
 import { dbusInterface } from '../dbus/schema';
 import { deviceTypes } from '../nsm/codes';
@@ -12,8 +14,9 @@ const sources = {
   BUILD_DATE: getInventory.of.buildDate,
 };
 
-export const fruDevice = perDevice(({ device, endpoint, identity, instance }, scope) => {
-  const replace = scope.replaceable();
+export const fruDevice = perDevice((member, scope) => {
+  const { device, endpoint, identity, instance } = member;
+  const { fleet, publisher } = scope.daemon;
   const properties: Record<string, readonly [string, unknown]> = {
     DEVICE_TYPE: ['y', identity.deviceType],
     INSTANCE_NUMBER: ['y', instance],
@@ -22,14 +25,18 @@ export const fruDevice = perDevice(({ device, endpoint, identity, instance }, sc
   const awaited = new Set(
     identity.deviceType === deviceTypes.Baseboard ? [] : Object.keys(sources),
   );
-  let shown = '';
 
   // A probe fills its templates once, so the object appears whole, and anew if anything changes.
-  const show = (): void => {
-    if ((awaited.size > 0 && !device.settled) || shown === JSON.stringify(properties)) return;
-    shown = JSON.stringify(properties);
+  const publish = scope.whileListed((_: string, part) => {
+    const schema = dbusInterface('~FruDevice', properties);
     const path = `/xyz/openbmc_project/FruDevice/${endpoint.eid}`;
-    replace((part) => part.publish(path, dbusInterface('~FruDevice', properties)));
+    // Another network may have the same EID.
+    const isTaken = publisher.store.find(path, schema);
+    part.publish(isTaken ? `${path}_${objectName.parse(endpoint.transport)}` : path, schema);
+  });
+  const show = (): void => {
+    if (awaited.size > 0 && !device.settled) return;
+    publish(isFirstRoute(member, fleet) ? [JSON.stringify(properties)] : []);
   };
   for (const [name, command] of Object.entries(sources).filter(([key]) => awaited.has(key))) {
     const tried = (): void => {
@@ -42,6 +49,6 @@ export const fruDevice = perDevice(({ device, endpoint, identity, instance }, sc
     };
     scope.poll(command, {}, 'static', read, tried);
   }
-  scope.onClose(device.changes.add(show));
+  scope.onClose(fleet.changes.add(show));
   show();
 });

@@ -13,7 +13,7 @@ import {
 } from './fold';
 import type { ConfigRecord, RecordListener } from './record';
 
-const service = 'xyz.openbmc_project.EntityManager';
+export const entityManager = 'xyz.openbmc_project.EntityManager';
 const scope = {
   roots: ['/xyz/openbmc_project/inventory'],
   wanted: (name: string): boolean => isRecordInterface(name) || name === associationsInterface,
@@ -26,6 +26,22 @@ const noAutoStart = 2;
 /** The records of each object. */
 type Tree = ReadonlyMap<string, readonly ConfigRecord[]>;
 
+/** After a restart, an old record goes once its path, or its sensor by any name, has a new one. */
+function withoutSuperseded(objects: readonly MirroredObject[]): MirroredObject[] {
+  const keysOf = ({
+    path,
+    interface: name,
+    properties: { UUID, SensorId },
+  }: MirroredObject): string[] =>
+    UUID === undefined || SensorId === undefined
+      ? [path]
+      : [path, [name, UUID, SensorId].map(String).join()];
+  const current = new Set(objects.filter(({ stale }) => !stale).flatMap(keysOf));
+  return objects.filter(
+    (object) => !(object.stale && keysOf(object).some((key) => current.has(key))),
+  );
+}
+
 function treeOf(objects: readonly MirroredObject[]): Tree {
   const byPath = new Map<string, [string, object][]>();
   for (const { path, interface: name, properties } of objects) {
@@ -37,7 +53,7 @@ function treeOf(objects: readonly MirroredObject[]): Tree {
       .map(({ path, properties }) => [path, properties.Associations]),
   );
   const recordsOf = (path: string, parts: [string, object][]): ConfigRecord[] =>
-    foldRecords(path, service, parts).map((record) =>
+    foldRecords(path, entityManager, parts).map((record) =>
       withParentChassis(record, associationsOf.get(parentOf(path))),
     );
   return new Map([...byPath].map(([path, parts]) => [path, recordsOf(path, parts)]));
@@ -55,7 +71,7 @@ function settled(given: Tree, before: Tree, now: Tree): Tree {
 /** Entity Manager answers only between boards, so its reply follows a whole board's signals. */
 async function answersPing(bus: Bus): Promise<boolean> {
   const ping = { path: '/', interface: 'org.freedesktop.DBus.Peer', member: 'Ping' };
-  const answered = await bus.call({ ...ping, destination: service, flags: noAutoStart }).then(
+  const answered = await bus.call({ ...ping, destination: entityManager, flags: noAutoStart }).then(
     () => true,
     () => false,
   );
@@ -97,10 +113,14 @@ export function watchEntityManager(
     isSettling = false;
   }
 
-  const mirror = mirrorObjects(bus, { ...scope, services: [service], linger }, (latest) => {
-    objects = latest;
-    if (given && !isSettling) void settle();
-  });
+  const mirror = mirrorObjects(
+    bus,
+    { ...scope, services: [entityManager], linger, gradual: true },
+    (latest) => {
+      objects = withoutSuperseded(latest);
+      if (given && !isSettling) void settle();
+    },
+  );
   // A snapshot is whole, so the start need not wait.
   void mirror.ready.then(() => give(treeOf(objects)));
 

@@ -142,7 +142,11 @@ export function record<K extends Keys>(keys: K): Key<Parsed<K>> {
         const value = (raw as Record<string, unknown>)[name];
         if (value !== undefined) return [name, within(name, () => key.parse(value))];
         if (key.fallback) return [name, key.fallback.value];
-        throw new ConfigError('is missing', name);
+        // Entity Manager cannot publish an empty list, so the two look the same.
+        throw new ConfigError(
+          key.shape.kind === 'list' ? 'is missing or empty' : 'is missing',
+          name,
+        );
       });
       return Object.fromEntries(entries) as Parsed<K>;
     },

@@ -1,5 +1,9 @@
 import type { Command } from '../../nsm/command';
-import { getSupportedCommandCodes, getSupportedMessageTypes } from '../../nsm/commands/discovery';
+import {
+  getSupportedCommandCodes,
+  getSupportedMessageTypes,
+  ping,
+} from '../../nsm/commands/discovery';
 import { encodeRequest } from '../../nsm/message';
 import type { Poll, Watcher } from '../polling/poll';
 import type { Scheduler } from '../polling/scheduler';
@@ -30,7 +34,7 @@ export class Capabilities {
 
   /** Undefined until the device has said. */
   includes(command: Command): boolean | undefined {
-    if (isCapabilityQuery(command)) return true;
+    if (needsNoListing(command)) return true;
     if (!this.lists) return undefined;
     const list = this.lists.get(command.messageType);
     return list ? list.codes?.has(command.code) : false;
@@ -74,7 +78,7 @@ export class Capabilities {
         const after = (list.codes = new Set(codes));
         const changed = ({ command }: Poll): boolean =>
           command.messageType === messageType &&
-          !isCapabilityQuery(command) &&
+          !needsNoListing(command) &&
           before?.has(command.code) !== after.has(command.code);
         this.scheduler.restart(changed);
         this.onChange();
@@ -87,6 +91,8 @@ export class Capabilities {
   }
 }
 
-function isCapabilityQuery(command: Command): boolean {
-  return command === getSupportedMessageTypes || command === getSupportedCommandCodes;
+function needsNoListing(command: Command): boolean {
+  return (
+    command === getSupportedMessageTypes || command === getSupportedCommandCodes || command === ping
+  );
 }

@@ -1,5 +1,6 @@
+import { isDeepStrictEqual } from 'node:util';
 import { TimeoutError } from '../../mctp/requester';
-import type { NsmClient } from '../../nsm/client';
+import { type NsmClient, ResultTimeoutError } from '../../nsm/client';
 import { DeviceError } from '../../nsm/codes';
 import { queryDeviceIdentification } from '../../nsm/commands/discovery';
 import { decodeResponse, encodeRequest, type EventMessage } from '../../nsm/message';
@@ -53,6 +54,9 @@ export class Device implements SchedulerOwner {
   private readonly retry: Timer;
   private readonly rediscovery: Timer;
   private rediscoveredAt = -Infinity;
+  private readonly review: Timer;
+  private suspectedAt = -Infinity;
+  private reviewedAt = -Infinity;
 
   constructor(
     public endpoint: Endpoint,
@@ -65,6 +69,7 @@ export class Device implements SchedulerOwner {
     this.troubles = new Troubles(this.name, environment);
     this.retry = environment.clock.timer(() => this.discover());
     this.rediscovery = environment.clock.timer(() => this.readAgain());
+    this.review = environment.clock.timer(() => this.readOnceAgain());
     counters.discovery.signal('added');
     this.follow(endpoint);
   }
@@ -148,6 +153,8 @@ export class Device implements SchedulerOwner {
       if (isUnsupported(error) && job.pace === 'priority') {
         this.capabilities.doubt(job.command, clock.now() + priorityRecheck);
       }
+      const isLost = error instanceof TimeoutError && !(error instanceof ResultTimeoutError);
+      if (isLost && (job.answeredAt ?? -Infinity) > this.suspectedAt) void this.suspectReset();
     } else {
       this.troubles.clear(job);
     }
@@ -185,11 +192,10 @@ export class Device implements SchedulerOwner {
   }
 
   private async identify(): Promise<void> {
-    const command = queryDeviceIdentification;
     try {
-      const reply = await this.scheduler.call(encodeRequest(command, {}), false, 'static');
+      const identity = await this.askIdentity();
       if (this.state === 'offline') return;
-      this.identity = decodeResponse(command, reply);
+      this.identity = identity;
     } catch (error) {
       if (error instanceof OfflineError) return;
       this.counters.discovery.step('identity', resultCode(error as Error));
@@ -204,6 +210,28 @@ export class Device implements SchedulerOwner {
     this.identifiedAt = this.environment.clock.now();
     this.troubles.clear(this);
     this.enter('online');
+  }
+
+  /** A lost reply may be the only sign that the device was reset, or that another has its EID. */
+  private async suspectReset(): Promise<void> {
+    this.suspectedAt = this.environment.clock.now();
+    this.review.at(this.reviewedAt + this.environment.settings.roundRobinInterval);
+    const identity = await this.askIdentity().catch(() => this.identity);
+    if (this.state !== 'online' || isDeepStrictEqual(identity, this.identity)) return;
+    this.enter('discovering');
+    this.retry.after(0);
+  }
+
+  /** Renews what a reset would have changed: command lists, inventory and event subscriptions. */
+  private readOnceAgain(): void {
+    this.reviewedAt = this.environment.clock.now();
+    this.scheduler.restart(({ pace, error }) => pace === 'static' && !error);
+  }
+
+  private async askIdentity(): Promise<Identity> {
+    const command = queryDeviceIdentification;
+    const reply = await this.scheduler.call(encodeRequest(command, {}), false, 'static');
+    return decodeResponse(command, reply);
   }
 
   private tryAgain(step: 'ping' | 'identity', cause: string, error: Error): void {
@@ -225,6 +253,7 @@ export class Device implements SchedulerOwner {
     this.settled = false;
     this.retry.cancel();
     this.rediscovery.cancel();
+    this.review.cancel();
     if (state === 'online') {
       this.capabilities.forget();
       this.scheduler.start();

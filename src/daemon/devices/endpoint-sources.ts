@@ -1,6 +1,8 @@
 import type { Bus } from '../../dbus/connection';
 import { watchMctpEndpoints } from '../../dbus/mctp-endpoints';
+import { parseTransport } from '../../mctp/open';
 import { nsmMessageType } from '../../nsm/message';
+import { messageOf } from '../../system/text';
 import type { Log } from '../log';
 import type { Endpoint } from './endpoint';
 import type { Links } from './links';
@@ -24,6 +26,17 @@ export function watchEndpoints(
   let published: Endpoint[] = [];
   const socket = transports.find((name) => !links.transport(name).watchEndpoints);
   const overridden = (own: string): string => (transports.includes(own) ? own : (socket ?? own));
+  const reported = new Set<number>();
+  const isReachable = ({ eid, transport }: Endpoint): boolean => {
+    try {
+      parseTransport(transport);
+      return true;
+    } catch (error) {
+      if (!reported.has(eid)) log.warn(`EID ${eid} is ignored: ${messageOf(error).slice(-300)}`);
+      reported.add(eid);
+      return false;
+    }
+  };
   const update = (): void => {
     const found = [...published, ...[...owned.values()].flat()];
     const named = eids
@@ -47,7 +60,8 @@ export function watchEndpoints(
     (endpoints) => {
       published = endpoints
         .filter(speaksNsm)
-        .map((endpoint) => ({ ...endpoint, transport: overridden(endpoint.transport) }));
+        .map((endpoint) => ({ ...endpoint, transport: overridden(endpoint.transport) }))
+        .filter(isReachable);
       update();
     },
     (problem) => log.warn(problem),

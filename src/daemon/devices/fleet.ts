@@ -180,6 +180,12 @@ function choose(candidates: readonly Member[], current: Device | undefined): Dev
   return devices.find((device) => isOtherRoute(device) && device.state === 'online') ?? holder;
 }
 
+/** Of the endpoints that lead to one device, only this one speaks for it. */
+export function isFirstRoute({ device }: Member, { members }: Fleet): boolean {
+  const occupant = occupantOf(device);
+  return members.find((other) => occupantOf(other.device) === occupant)?.device === device;
+}
+
 export function labelOf({ identity: { deviceType }, instance }: Candidate): string {
   return `${nameOf(deviceTypes, deviceType) ?? `device type ${deviceType},`} ${instance}`;
 }

@@ -1,5 +1,6 @@
 // A record's `UUID` key, which says which device the record is about.
 import { ConfigError, type Key, text } from '../config/keys';
+import type { ConfigRecord } from '../config/record';
 import type { Identity } from './device';
 import type { Endpoint } from './endpoint';
 
@@ -61,3 +62,12 @@ export const selector: Key<Selector> = {
   shape: text.shape,
   parse: (raw) => parse(text.parse(raw).trim()),
 };
+
+/** Whether a record's `UUID` names the device. */
+export function isAbout({ values }: ConfigRecord, candidate: Candidate): boolean {
+  try {
+    return typeof values.UUID === 'string' && selector.parse(values.UUID).matches(candidate);
+  } catch {
+    return false;
+  }
+}

@@ -1,15 +1,13 @@
 // `--auto`: a device that no record names gets records of its own, for the same features to serve.
-import type { ConfigRecord } from '../../daemon/config/record';
 import type { DeviceScope } from '../../daemon/device-scope';
-import { labelOf, type Member } from '../../daemon/devices/fleet';
-import { selector } from '../../daemon/devices/selector';
+import { isFirstRoute, labelOf, type Member } from '../../daemon/devices/fleet';
+import { isAbout } from '../../daemon/devices/selector';
 import { perDevice } from '../../daemon/feature';
 import type { Samples } from '../../nsm/aggregate';
 import { DeviceError, deviceTypes } from '../../nsm/codes';
 import type { Command } from '../../nsm/command';
 import * as nsm from '../../nsm/commands';
-import { accelerator } from '../decorators';
-import { operationalStatus } from '../decorators';
+import { accelerator, operationalStatus } from '../decorators';
 import { type Findings, processorOf, recordsFor, sensorTypes } from './records';
 
 const origin = '--auto';
@@ -20,14 +18,6 @@ const aggregates: Record<(typeof sensorTypes)[number], Command<object, Samples<u
   Energy: nsm.getEnergy.of.all,
   Voltage: nsm.getVoltage.of.all,
 };
-
-function claims({ origin: source, values }: ConfigRecord, member: Member): boolean {
-  try {
-    return source !== origin && selector.parse(values.UUID).matches(member);
-  } catch {
-    return false;
-  }
-}
 
 /** `GPU_0`. Cards that all report one instance number are told apart by their EIDs. */
 function nameOf(member: Member, { daemon }: DeviceScope): string {
@@ -109,18 +99,12 @@ function configure(member: Member, scope: DeviceScope): void {
 
 export const auto = perDevice((member, scope) => {
   if (!scope.settings.auto) return;
-  const { uuid } = member.endpoint;
-  const first = scope.daemon.fleet.members.find(({ endpoint }) => endpoint.uuid === uuid);
-  if (uuid !== undefined && first?.device !== member.device) return; // A second route to one device.
-
-  const replace = scope.replaceable();
-  let wasClaimed: boolean | undefined;
-  scope.watchRecords((records) => {
-    const isClaimed = records.some((record) => claims(record, member));
-    if (isClaimed === wasClaimed) return;
-    wasClaimed = isClaimed;
-    replace((part) => {
-      if (!isClaimed) configure(member, part);
-    });
-  });
+  const follow = scope.whileListed(configure);
+  const update = (): void => {
+    const { records } = scope.daemon.catalogue;
+    const isClaimed = records.some((record) => record.origin !== origin && isAbout(record, member));
+    follow(isClaimed || !isFirstRoute(member, scope.daemon.fleet) ? [] : [member]);
+  };
+  scope.onClose(scope.daemon.fleet.changes.add(update));
+  scope.watchRecords(update);
 });

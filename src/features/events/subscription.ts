@@ -1,6 +1,7 @@
 // Set-up commands are read-once polls, so they are sent again after every return and rediscovery.
-import { byte, integer, listOf } from '../../daemon/config/keys';
+import { byte, integer, listOf, optional } from '../../daemon/config/keys';
 import { feature, perDevice } from '../../daemon/feature';
+import { GroupKind } from '../../daemon/groups';
 import { setEventSources, setEventSubscription } from '../../nsm/commands/discovery';
 import { rediscoveryEvent } from '../../nsm/events';
 
@@ -10,27 +11,32 @@ export const subscription = feature({
   types: ['NSM_EventSetting'],
   keys: { EventGenerationSetting: integer(0, 2) },
   build({ EventGenerationSetting: mode }, scope) {
-    const replace = scope.replaceable();
-    let subscribed: number | undefined;
-    scope.followDevice((device) => {
-      const receiverEid = device?.endpoint.localEid ?? scope.settings.localEid;
-      if (receiverEid === subscribed) return;
-      subscribed = receiverEid;
-      replace((part) => part.poll(setEventSubscription, { mode, receiverEid }, 'static', ignore));
-    });
+    const subscribe = scope.whileListed((receiverEid: number, part) =>
+      part.poll(setEventSubscription, { mode, receiverEid }, 'static', ignore),
+    );
+    scope.followDevice((device) =>
+      subscribe([device?.endpoint.localEid ?? scope.settings.localEid]),
+    );
   },
 });
 
+const wantedEvents = new GroupKind<number[]>();
+
 export const sources = feature({
   types: ['NSM_EventConfig'],
-  keys: { MessageType: byte, SubscribedEventIDs: listOf(integer(0, 63)) },
+  keys: { MessageType: byte, SubscribedEventIDs: optional(listOf(integer(0, 63)), []) },
   build({ MessageType: messageType, SubscribedEventIDs }, scope) {
-    scope.poll(
-      setEventSources,
-      { messageType, eventIds: [...SubscribedEventIDs] },
-      'static',
-      ignore,
-    );
+    // The command replaces the whole mask, so each record asks for the events of them all.
+    const meet = scope.whileListed((deviceName: string, part) => {
+      const key = `${deviceName} ${messageType}`;
+      const ask = part.whileListed((ids: string, own) => {
+        const eventIds = JSON.parse(ids) as number[];
+        own.poll(setEventSources, { messageType, eventIds }, 'static', ignore);
+      });
+      part.join(wantedEvents, key, [...SubscribedEventIDs]);
+      part.watchGroup(wantedEvents, key, (lists) => ask([JSON.stringify([...lists].flat())]));
+    });
+    scope.followDevice((device) => meet(device ? [device.name] : []));
   },
 });
 

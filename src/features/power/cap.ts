@@ -4,6 +4,7 @@ import { GroupKind } from '../../daemon/groups';
 import type { Scope } from '../../daemon/scope';
 import { invalidArgument, unavailable } from '../../dbus/errors';
 import type { Row } from '../../dbus/store';
+import { whenWhole } from '../whole';
 import { clearCap, clearCapAsync, powerCap, unset, upstreamCap } from './interfaces';
 import type { Figure, Limit } from './limit';
 
@@ -33,7 +34,7 @@ function sum(limits: readonly Limit[], figure: Figure): number | undefined {
 
 async function write(cap: Cap, watts: number | undefined, persistent = true): Promise<void> {
   const { limits, gpus } = cap;
-  if (limits.length === 0) throw unavailable(`no GPU is a part of ${cap.path}`);
+  if (limits.length === 0) throw unavailable(`the GPUs of ${cap.path} are not known`);
   if (watts !== undefined) {
     // Both roundings, or a total just above the range would pass.
     for (const round of [Math.floor, Math.ceil]) {
@@ -70,15 +71,18 @@ function associateIfSole(scope: Scope, path: string, cap: Cap, subject: string):
 }
 
 /** Publishes a cap twice: at its path for NVIDIA's bmcweb, and under /control for upstream's. */
-export function publishCap(scope: DeviceScope, cap: Cap): void {
-  const { kind, path, limits } = cap;
+export function publishCap(scope: DeviceScope, given: Cap): void {
+  const { kind, path } = given;
+  // A total has no parts until it has them all: a write would be shared among too few.
+  let cap = kind === 'total' ? { ...given, limits: [] } : given;
   const name = path.slice(path.lastIndexOf('/') + 1);
   const own = scope.publish(path, powerCap);
   const clear = scope.publish(path, clearCap);
   const twin = scope.publish(`/xyz/openbmc_project/control/power/${kind}/${name}`, upstreamCap);
-  for (const subject of new Set(cap.subjects)) associateIfSole(scope, twin.path, cap, subject);
+  for (const subject of new Set(given.subjects)) associateIfSole(scope, twin.path, given, subject);
 
   const show = (): void => {
+    const { limits } = cap;
     const DefaultPowerCap = sum(limits, 'rated');
     const values = {
       PowerCap: sum(limits, 'enforced') ?? unset,
@@ -89,7 +93,13 @@ export function publishCap(scope: DeviceScope, cap: Cap): void {
     clear.update({ DefaultPowerCap });
     twin.update({ ...values, DefaultPowerCap });
   };
-  for (const limit of limits) limit.changes.add(show);
+  for (const limit of given.limits) limit.changes.add(show);
+  if (cap !== given) {
+    whenWhole(scope, 'NSM_Processor', () => {
+      cap = given;
+      show();
+    });
+  }
 
   for (const row of [own, twin as unknown as Row<typeof powerCap>]) {
     control(scope, row, 'PowerCapEnable', keepEnabled);

@@ -5,7 +5,6 @@ import { dbusInterface, type Properties } from '../../dbus/schema';
 import type { Row } from '../../dbus/store';
 import * as table from '../../nsm/commands/power-profiles';
 import { feed } from '../feed';
-import { whileListed } from '../listed';
 import { unset } from '../power/interfaces';
 import { part } from './part';
 
@@ -125,7 +124,7 @@ export const smoothing = part('PowerSmoothing', {}, (scope, path, pace) => {
   });
 
   let presetRows: Row<typeof presetProfile>[] | undefined;
-  const rowsFor = whileListed(scope, (preset: number, own) => {
+  const rowsFor = scope.whileListed((preset: number, own) => {
     const row = own.publish(`${path}/profile/${preset}`, presetProfile);
     own.associate(row.path, [['parent_device', 'power_profile', path]]);
     controlSettings(own, row, (change) => update({ preset, ...change }));

@@ -6,7 +6,6 @@ import type { Daemon } from '../../daemon/scope';
 import { dbusInterface } from '../../dbus/schema';
 import { getSystemGuid, setSystemGuid } from '../../nsm/commands/ports';
 import { randomBytes } from '../../system/random';
-import { whileListed } from '../listed';
 
 const sysGuid = dbusInterface('com.nvidia.SysGUID.SysGUID', { SysGUID: 's' });
 
@@ -48,7 +47,7 @@ export const systemGuid = feature({
     );
 
     // As a read-once item, the write is repeated until the device takes it.
-    const correctTo = whileListed(scope, (wanted: string, own) => {
+    const correctTo = scope.whileListed((wanted: string, own) => {
       const guid = Buffer.from(wanted, 'hex');
       return own.poll(setSystemGuid, { guid }, 'static', () => void reading.refresh());
     });

@@ -7,7 +7,6 @@ import { dbusInterface } from '../../dbus/schema';
 import * as table from '../../nsm/commands/power-profiles';
 import { decode, encode, mask } from '../../wire';
 import { feed } from '../feed';
-import { whileListed } from '../listed';
 import { part } from './part';
 
 const maskSize = 32;
@@ -58,8 +57,8 @@ export const workloadProfiles = part('WorkloadPowerProfile', keys, (scope, path,
 
   function followPage(pageScope: DeviceScope, page: number, earlier: readonly number[]): void {
     const seen = [...earlier, page];
-    const follow = whileListed(pageScope, (next: number, own) => followPage(own, next, seen));
-    const rowsFor = whileListed(pageScope, (ProfileId: number, own) => {
+    const follow = pageScope.whileListed((next: number, own) => followPage(own, next, seen));
+    const rowsFor = pageScope.whileListed((ProfileId: number, own) => {
       const at = `${path}/workload/profile/${ProfileId}`;
       const ProfileName = config.ProfileIdMap[ProfileId] ?? 'Unknown';
       own.associate(at, [['parent_device', 'workload_power_profile', path]]);

@@ -11,6 +11,7 @@ import { feature } from '../../daemon/feature';
 import { GroupKind } from '../../daemon/groups';
 import type { Scope } from '../../daemon/scope';
 import { targets } from '../keys';
+import { whenWhole } from '../whole';
 import { publishSensor, sensorKeys } from './sensor';
 import { offerAsTotal } from './total';
 
@@ -43,14 +44,19 @@ export const sum = feature({
 
     // A term whose record was skipped would leave the sum too low, which is worse than no sum.
     let configured = 0;
+    let isWhole = false;
     const add = (terms: ReadonlySet<{ value: number }>): void => {
-      let total = terms.size > 0 && terms.size >= configured ? 0 : NaN;
+      let total = isWhole && terms.size > 0 && terms.size >= configured ? 0 : NaN;
       for (const { value } of terms) total += value;
       show(total);
     };
     const terms = scope.watchGroup(termsOf, path, add);
     scope.watchRecords((records) => {
       configured = records.filter((record) => isTermOf(path, record)).length;
+      add(terms);
+    });
+    whenWhole(scope, 'NSM_Power', () => {
+      isWhole = true;
       add(terms);
     });
   },
