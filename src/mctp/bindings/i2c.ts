@@ -3,6 +3,7 @@ import { closeSync, constants, readSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { pollEvents } from '../../system/addon';
 import { hex } from '../../system/text';
+import { loadPackage } from '../../system/load-package';
 import type { Binding, Port, PortContext } from '../link/binding';
 import { createCodec } from '../link/codec';
 import { attempt, drainWith, FrameQueue, openDevice, watchDevice } from './device';

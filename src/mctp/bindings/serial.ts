@@ -1,6 +1,7 @@
 import { closeSync, readSync, writeSync } from 'node:fs';
 import { addon, pollEvents } from '../../system/addon';
 import { messageOf } from '../../system/text';
+import { loadPackage } from '../../system/load-package';
 import { type Binding, farEnd, type Port, type PortContext } from '../link/binding';
 import { createCodec } from '../link/codec';
 import { attempt, drainWith, openDevice } from './device';
