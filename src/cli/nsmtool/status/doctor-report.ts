@@ -27,7 +27,9 @@ function linesOf({ subject, verdict, link, problem = '', advice = '', run }: Fin
   if (!link) return head;
   return [
     ...head,
-    ...wrapped(subject.startsWith(link) ? problem : `${link}: ${problem}`),
+    ...wrapped(
+      [subject, problem].some((text) => text.startsWith(link)) ? problem : `${link}: ${problem}`,
+    ),
     ...wrapped(`-> ${advice}`),
     // Never wrapped, so that it can be pasted.
     ...(run ? [`${indent}   ${printable(run)}`] : []),
