@@ -138,6 +138,7 @@ test.each([
   [`${setAttribute} SlotCount -d 2`, 1, 'invalid data'],
   ['raw -d 0x80 0 0x70', 1, 'unsupported command'],
   ['raw -d 0x80 2 0x11', 1, 'invalid length'],
+  ['base SetTID -t 0', 2, 'from 1 to 254'],
   ['raw -d 0 0 2', 2, 'starts 0x80'],
   ['platform GetPDR -a -d 1', 2, 'exactly one of'],
   ['platform SetNumericEffecterValue -i 3 -s uint8 -d 256', 2, 'from 0 to 255'],

@@ -2,7 +2,7 @@ import * as table from '../../../pldm/commands';
 import { PldmError } from '../../../pldm/message';
 import { decode, DecodeError, struct, u8 } from '../../../wire';
 import { addRequestFlags, type Flag } from '../../flags';
-import { byte } from '../../numbers';
+import { byte, integer } from '../../numbers';
 import { printJson } from '../../output';
 import { addSubcommands, type Define } from '../../program';
 import { exchange, job, noFlags } from '../session';
@@ -20,6 +20,12 @@ const version: Flag = {
   help: "the type's version as alpha, update, minor, major: 0x00 0xf0 0xf1 0xf1 is 1.1.0",
   fallback: '0xff,0xff,0xff,0xff',
   parse: (_, text) => Buffer.from(text.split(',').map(byte)),
+};
+
+const tid: Flag = {
+  flags: '-t, --tid',
+  help: '1 to 254; 0 and 255 are reserved',
+  parse: (_, text) => integer(1, 0xfe)(text),
 };
 
 const completion = (code: number): object => ({
@@ -66,7 +72,9 @@ export const define: Define = (group) =>
       (client, request) =>
         withCompletion(client.transfer(table.getVersion, request).then(showVersion)),
     ),
-    GetTID: exchange('show its terminus id', table.getTid, {}, ({ tid }) => ({ Response: tid })),
+    GetTID: exchange('show its terminus id', table.getTid, {}, (reply) => ({
+      Response: reply.tid,
+    })),
     GetPLDMCommands: exchange(
       'list the commands of a PLDM type that it supports',
       table.getCommands,
@@ -79,7 +87,7 @@ export const define: Define = (group) =>
     ),
     SetTID: job(
       'set its terminus id',
-      (cli) => addRequestFlags(cli, table.setTid.request, { tid: '-t, --tid' }),
+      (cli) => addRequestFlags(cli, table.setTid.request, { tid }),
       (client, request) =>
         withCompletion(client.call(table.setTid, request), (code) => ({ completionCode: code })),
     ),
