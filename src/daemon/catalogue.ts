@@ -4,6 +4,8 @@ import { Listeners } from './listeners';
 /** The configuration records in force, from all sources. */
 export class Catalogue {
   records: readonly ConfigRecord[] = [];
+  /** Something in a file could not be read, so records may be missing. */
+  hasGaps = false;
   readonly changes = new Listeners();
   private readonly bySource = new Map<unknown, readonly ConfigRecord[]>();
 

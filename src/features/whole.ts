@@ -1,4 +1,5 @@
 import { entityManager } from '../daemon/config/entity-manager';
+import type { Member } from '../daemon/devices/fleet';
 import { isAbout } from '../daemon/devices/selector';
 import type { Scope } from '../daemon/scope';
 import { deviceTypes } from '../nsm/codes';
@@ -8,14 +9,12 @@ const patience = 10_000;
 
 /**
  * For a total over GPUs: calls `done` once no GPU's record of `type` is still to come. Entity
- * Manager publishes board by board, often only after the GPU's own `FruDevice`.
+ * Manager publishes board by board, often only after the GPU's own `FruDevice`, and a file may not load.
  */
 export function whenWhole(scope: Scope, type: string, done: () => void): void {
   const { catalogue, clock, fleet } = scope.daemon;
-  if (!catalogue.records.some(({ origin }) => origin === entityManager)) {
-    done();
-    return;
-  }
+  const isPiecemeal = catalogue.records.some(({ origin }) => origin === entityManager);
+  const mayLack = (): boolean => isPiecemeal || catalogue.hasGaps;
 
   function check(): void {
     const records = catalogue.records.filter((record) => record.type === type);
@@ -26,8 +25,9 @@ export function whenWhole(scope: Scope, type: string, done: () => void): void {
         !device.obstacle &&
         !fleet.members.some((member) => member.device === device),
     );
-    if (gpus.length === 0 || isUnasked) return;
-    if (gpus.every((gpu) => records.some((record) => isAbout(record, gpu)))) finish();
+    const hasRecord = (gpu: Member): boolean => records.some((record) => isAbout(record, gpu));
+    const isMet = fleet.members.length > 0 && !isUnasked && gpus.every(hasRecord);
+    if (isMet || !mayLack()) finish();
   }
   const timer = clock.timer(finish);
   const undo = [() => timer.cancel(), catalogue.changes.add(check), fleet.changes.add(check)];
@@ -37,6 +37,6 @@ export function whenWhole(scope: Scope, type: string, done: () => void): void {
     done();
   }
   scope.onClose(stop);
-  timer.after(patience);
+  if (isPiecemeal) timer.after(patience);
   check();
 }

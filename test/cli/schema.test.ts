@@ -79,6 +79,7 @@ describe('validate', () => {
 
   it.each([
     [{ Priorty: true }, 'Priorty is unknown; did you mean Priority?'],
+    [{ Associations: [] }, 'Associations is missing or empty'],
     [{ aggregated: true }, 'did you mean Aggregated?'],
     [{ Type: 'NSM_Tmep' }, 'the type is unknown; did you mean NSM_Temp?'],
     [{ Type: 'nsm_Temp' }, 'Type must start with NSM_'],

@@ -2,6 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { getPower, ping, queryDeviceIdentification, setEventSources } from '../../src/nsm/commands';
+import { board, configDirectory, writeConfig } from '../support/config';
 import { daemonForTest, faults, gb200, modelled } from '../support/daemon';
 import { entityManagerObjects, sensor, sensors, valueOf } from '../support/records';
 import { hasReference } from '../support/reference';
@@ -199,6 +200,19 @@ describe('Entity Manager', () => {
     await polls(daemon.device(30), 1);
     expect(await valueOf(daemon, 'power/Total')()).toBeNaN();
     await daemon.entityManager.add(lastPath, late);
+    await expect.poll(valueOf(daemon, 'power/Total')).toBe(201);
+  });
+});
+
+describe('a file that does not load', () => {
+  it('leaves no sum too low', async () => {
+    const file = (gpu) => board(`GPU_${gpu}`, [sensor('NSM_Power', `Power ${gpu}`, gpu, term)]);
+    const total = board('Tray', [sensor('NSM_NumericCompositeSensor', 'Total')]);
+    const config = configDirectory({ 'tray.json': total, '0.json': file(0), '1.json': '{' });
+    const daemon = await daemonForTest({ devices: gpus(), config });
+    await expect.poll(valueOf(daemon, 'power/Power_0')).toBe(100);
+    expect(await valueOf(daemon, 'power/Total')()).toBeNaN();
+    writeConfig(config, { '1.json': file(1) });
     await expect.poll(valueOf(daemon, 'power/Total')).toBe(201);
   });
 });

@@ -24,6 +24,7 @@ function followFiles(directory: string, daemon: RunningDaemon): void {
   watchConfigDirectory(directory, ({ records, boards, problems }) => {
     for (const problem of problems) if (!reported.has(problem)) daemon.log.error(problem);
     reported = new Set(problems);
+    daemon.catalogue.hasGaps = problems.length > 0;
     daemon.catalogue.set(directory, records);
     inventory.set(boards);
   });
