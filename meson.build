@@ -64,8 +64,9 @@ foreach name, addon : optional_addons
     endif
 endforeach
 
+modules = []
 foreach name, addon : addons
-    shared_module(
+    modules += shared_module(
         name,
         addon['sources'],
         name_prefix: '',
@@ -125,5 +126,6 @@ test(
         'HOMEDIR': get_option('prefix') / home,
         'CROSS': meson.is_cross_build().to_string(),
     },
+    depends: modules,
     timeout: 600,
 )

@@ -7,7 +7,7 @@ LIC_FILES_CHKSUM = "file://LICENSE;md5=3b83ef96387f14655fc854ddc3c6bd57"
 FILESEXTRAPATHS:prepend = "${NODE_NSMD_RELEASES}:"
 SRC_URI = "file://${BP}.tar.gz"
 
-inherit meson pkgconfig systemd
+inherit meson systemd
 
 DEPENDS = "nodejs"
 EXTRA_OEMESON = " \
@@ -16,7 +16,7 @@ EXTRA_OEMESON = " \
 "
 
 PACKAGECONFIG ??= "${NODE_NSMD_TRANSPORTS} tools"
-# These four are always built in, and need only their kernel options.
+# These four are always built in, and need only their kernel options. mctp brings mctpd.
 PACKAGECONFIG[kernel] = ",,,,mctp"
 PACKAGECONFIG[demux] = ""
 PACKAGECONFIG[i3c] = ""
@@ -26,8 +26,13 @@ PACKAGECONFIG[i2c] = "-Di2c-bus=true,-Di2c-bus=false"
 PACKAGECONFIG[tools] = "-Dtools=true,-Dtools=false"
 PACKAGECONFIG[simulator] = "-Dsimulator=true,-Dsimulator=false"
 
+do_install:append() {
+    install -D -m 0644 ${S}/systemd/nsmd.env ${D}${sysconfdir}/default/nsmd
+    sed -i '/^NSMD_FLAGS=/d' ${D}${sysconfdir}/default/nsmd
+    echo 'NSMD_FLAGS="${NODE_NSMD_FLAGS}"' >>${D}${sysconfdir}/default/nsmd
+}
+
 SYSTEMD_SERVICE:${PN} = "nsmd.service"
-FILES:${PN} += "${datadir}/dbus-1"
 CONFFILES:${PN} = "${sysconfdir}/default/nsmd"
 
 RDEPENDS:${PN} = "nodejs"
