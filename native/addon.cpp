@@ -1,6 +1,7 @@
 // The one file that compiles napi.h, which takes seconds. src/system/addon.ts has the types.
 #include "js/bindings.hpp"
 #include "js/descriptors.hpp"
+#include "js/packets.hpp"
 #include "js/watchers.hpp"
 
 static Napi::Object initialize(Napi::Env env, Napi::Object exports) {
@@ -20,6 +21,7 @@ static Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   add("createMemfd", js::createMemfd);
   add("seal", js::seal);
   add("trimHeap", js::trimHeap);
+  exports.Set("Alarm", js::Alarm::define(env));
   exports.Set("Watcher", js::Watcher::define(env));
   exports.Set("PacketReader", js::PacketReader::define(env));
   exports.Set("Codec", js::Codec::define(env));

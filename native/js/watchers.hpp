@@ -1,29 +1,59 @@
-// Descriptors on Node's event loop.
+// Descriptors and timers on Node's event loop.
 #pragma once
-#include <poll.h>
-#include <sys/socket.h>
-
 #include <memory>
 #include <utility>
-#include <vector>
 
 #include "support.hpp"
 
 namespace js {
 
+inline uv_loop_t* loopOf(Napi::Env env) {
+  uv_loop_t* loop = nullptr;
+  napi_get_uv_event_loop(env, &loop);
+  return loop;
+}
+
+/// libuv needs a handle until the next turn of the loop.
+template <typename Handle>
+void dispose(Handle* handle) {
+  uv_close(reinterpret_cast<uv_handle_t*>(handle),
+           [](uv_handle_t* closed) { delete reinterpret_cast<Handle*>(closed); });
+}
+
+/// An object that calls a JS function from the event loop.
+template <typename Self>
+class Caller : public Napi::ObjectWrap<Self> {
+ public:
+  Caller(Arguments args, Napi::Value function)
+      : Napi::ObjectWrap<Self>(args),
+        callback(Napi::Persistent(function.As<Napi::Function>())),
+        context(args.Env(), "nsmd") {}
+
+ protected:
+  /// What the callback throws becomes an uncaught exception, as with any of Node's own.
+  void notify(int value) {
+    Napi::Env env = this->Env();
+    Napi::HandleScope scope(env);
+    napi_value argument = Napi::Number::New(env, value), result;
+    if (napi_make_callback(env, context, this->Value(), callback.Value(), 1, &argument, &result) &&
+        napi_get_and_clear_last_exception(env, &result) == napi_ok) {
+      napi_fatal_exception(env, result);
+    }
+  }
+
+ private:
+  Napi::FunctionReference callback;
+  Napi::AsyncContext context;
+};
+
 /// A uv_poll handle that keeps its JS object alive until it is closed. `Self::ready` takes events.
 template <typename Self>
-class Polled : public Napi::ObjectWrap<Self> {
+class Polled : public Caller<Self> {
  public:
-  explicit Polled(Arguments args)
-      : Napi::ObjectWrap<Self>(args),
-        fd(integer(args[0])),
-        callback(Napi::Persistent(args[1].As<Napi::Function>())),
-        context(args.Env(), "nsmd:poll") {
-    uv_loop_t* loop = nullptr;
-    napi_get_uv_event_loop(args.Env(), &loop);
+  explicit Polled(Arguments args) : Caller<Self>(args, args[1]), fd(integer(args[0])) {
     auto fresh = std::make_unique<uv_poll_t>();
-    if (int error = uv_poll_init(loop, fresh.get(), fd)) throw systemError(args.Env(), -error);
+    int error = uv_poll_init(loopOf(args.Env()), fresh.get(), fd);
+    if (error) throw systemError(args.Env(), -error);
     handle = fresh.release();
     handle->data = this;
     this->Ref();
@@ -42,17 +72,6 @@ class Polled : public Napi::ObjectWrap<Self> {
     uv_poll_start(handle, events, onPoll);
   }
 
-  /// What the callback throws becomes an uncaught exception, as with any of Node's own.
-  void notify(int value) {
-    Napi::Env env = this->Env();
-    Napi::HandleScope scope(env);
-    napi_value argument = Napi::Number::New(env, value), result;
-    if (napi_make_callback(env, context, this->Value(), callback.Value(), 1, &argument, &result) &&
-        napi_get_and_clear_last_exception(env, &result) == napi_ok) {
-      napi_fatal_exception(env, result);
-    }
-  }
-
   const int fd;
 
  private:
@@ -65,13 +84,10 @@ class Polled : public Napi::ObjectWrap<Self> {
 
   bool release() {
     if (!handle) return false;
-    uv_close(reinterpret_cast<uv_handle_t*>(std::exchange(handle, nullptr)),
-             [](uv_handle_t* closed) { delete reinterpret_cast<uv_poll_t*>(closed); });
+    dispose(std::exchange(handle, nullptr));
     return true;
   }
 
-  Napi::FunctionReference callback;
-  Napi::AsyncContext context;
   uv_poll_t* handle = nullptr;
   int wanted = 0;
 };
@@ -92,65 +108,46 @@ class Watcher : public Polled<Watcher> {
   void watch(Arguments args) { want(integer(args[0])); }
 };
 
-/// Reads a batch of packets with one system call, and then calls JS once.
-class PacketReader : public Polled<PacketReader> {
+/// A one-shot timer that calls `Owner::ring`.
+template <typename Owner>
+class Timer {
  public:
-  explicit PacketReader(Arguments args) : Polled(args), lengths(view<int32_t>(args[3])) {
-    auto storage = view(args[2]);
-    auto senders = args[4].IsUndefined() ? std::span<uint8_t>() : view(args[4]);
-    for (size_t i = 2; i < args.Length(); i++) {
-      if (args[i].IsObject()) buffers.push_back(Napi::Persistent(args[i].As<Napi::Object>()));
-    }
-    size_t count = lengths.size();
-    slots.resize(count);
-    headers.resize(count);
-    for (size_t i = 0; i < count; i++) {
-      size_t slotSize = storage.size() / count;
-      senderSize = senders.size() / count;
-      slots[i] = {storage.data() + i * slotSize, slotSize};
-      headers[i].msg_hdr.msg_iov = &slots[i];
-      headers[i].msg_hdr.msg_iovlen = 1;
-      if (senderSize) headers[i].msg_hdr.msg_name = senders.data() + i * senderSize;
-    }
-    want(UV_READABLE);
+  Timer(Napi::Env env, Owner* owner) {
+    uv_timer_init(loopOf(env), handle);
+    handle->data = owner;
   }
 
-  static Napi::Function define(Napi::Env env) {
-    return DefineClass(env, "PacketReader",
-                       {InstanceMethod("read", &PacketReader::read),
-                        InstanceMethod("close", &PacketReader::close)});
+  Timer(const Timer&) = delete;
+  ~Timer() { dispose(handle); }
+
+  void start(int milliseconds) {
+    uv_update_time(handle->loop);
+    auto ring = [](uv_timer_t* timer) { static_cast<Owner*>(timer->data)->ring(); };
+    uv_timer_start(handle, ring, milliseconds, 0);
   }
 
-  void ready(int) {
-    if (int count = readBatch()) notify(count);
-  }
+  void stop() { uv_timer_stop(handle); }
 
  private:
-  Napi::Value read(Arguments args) { return Napi::Number::New(args.Env(), readBatch()); }
+  uv_timer_t* const handle = new uv_timer_t;
+};
 
-  int readBatch() {
-    for (auto& header : headers) header.msg_hdr.msg_namelen = senderSize;
-    int count = recvmmsg(fd, headers.data(), headers.size(), MSG_DONTWAIT, nullptr);
-    if (count < 0) return wouldBlock() ? 0 : -errno;
-    bool empty = true;
-    for (int i = 0; i < count; i++) {
-      lengths[i] = headers[i].msg_hdr.msg_flags & MSG_TRUNC ? 0 : headers[i].msg_len;
-      empty &= headers[i].msg_len == 0;
-    }
-    return empty && hungUp() ? -ECONNRESET : count;
+class Alarm : public Caller<Alarm> {
+ public:
+  explicit Alarm(Arguments args) : Caller(args, args[0]), timer(args.Env(), this) { Ref(); }
+
+  static Napi::Function define(Napi::Env env) {
+    return DefineClass(
+        env, "Alarm", {InstanceMethod("start", &Alarm::start), InstanceMethod("stop", &Alarm::stop)});
   }
 
-  /// A read of no bytes is either an empty packet or the end.
-  bool hungUp() const {
-    pollfd entry{fd, POLLRDHUP, 0};
-    return poll(&entry, 1, 0) > 0;
-  }
+  void ring() { notify(0); }
 
-  std::span<int32_t> lengths;
-  std::vector<Napi::ObjectReference> buffers;
-  std::vector<iovec> slots;
-  std::vector<mmsghdr> headers;
-  socklen_t senderSize = 0;
+ private:
+  void start(Arguments args) { timer.start(integer(args[0])); }
+  void stop(Arguments) { timer.stop(); }
+
+  Timer<Alarm> timer;
 };
 
 }  // namespace js

@@ -32,6 +32,7 @@ export function createDaemon(
   store.addObjectManager(sensors);
 
   const links = new Links(environment);
+  bus.link.expectsMore = () => links.isBusy;
   const fleet = new Fleet((endpoint) => links.connect(endpoint), environment);
   const publisher = new Publisher(store);
   const [catalogue, eventLog] = [new Catalogue(), new EventLog(bus, environment)];

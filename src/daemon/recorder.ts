@@ -34,7 +34,7 @@ export class Recorder {
     this.sectionSize = Math.floor(size / sectionCount);
   }
 
-  readonly tap: Tap = (direction, eid, body, tag = requestTag) => {
+  readonly tap: Tap = (direction, eid, body, tag = requestTag, age = 0) => {
     const { view, used, sectionSize } = this;
     const kept = Math.min(publicLength(body), sectionSize - head.end, 0xffff);
     let offset = used[this.section] ?? 0;
@@ -43,7 +43,7 @@ export class Recorder {
       offset = 0;
     }
     const at = this.section * sectionSize + offset;
-    view.setFloat64(at + head.time, this.clock.now());
+    view.setFloat64(at + head.time, this.clock.now() - age);
     view.setUint16(at + head.size, Math.min(body.length, 0xffff));
     view.setUint16(at + head.kept, kept);
     view.setUint8(at + head.eid, eid);

@@ -25,6 +25,8 @@ export interface LinkListener {
 export class Link {
   readonly outbox = new Outbox();
   open = true;
+  /** Whether further changes are about to follow, so that they are worth waiting for. */
+  expectsMore = (): boolean => true;
   private readonly inbox = new Inbox();
   private readonly watcher: Watcher;
   private events: number = pollEvents.readable;
@@ -59,12 +61,20 @@ export class Link {
   writeShortly(): void {
     if (this.gathering) return;
     this.gathering = true;
-    (this.gatherTimer ??= setTimeout(this.endGathering, gatherTime).unref()).refresh();
+    void Promise.resolve().then(this.gather);
   }
+
+  private readonly gather = (): void => {
+    if (!this.expectsMore()) this.endGathering();
+    else (this.gatherTimer ??= setTimeout(this.endGathering, gatherTime).unref()).refresh();
+  };
 
   private readonly endGathering = (): void => {
     this.gathering = false;
-    this.write();
+    if (this.scheduled) return;
+    // The signals that this write adds must not ask for another.
+    this.scheduled = true;
+    this.endTurn();
   };
 
   private readonly endTurn = (): void => {

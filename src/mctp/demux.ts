@@ -39,9 +39,9 @@ export function demuxTransport(address: string, options: TransportOptions): Tran
       const socket = connect(address);
       for (const byte of registration) socket.send(Buffer.of(byte));
       socket.onEnd = () => lost('the demux daemon hung up');
-      socket.onPacket = (packet) => {
+      socket.onPacket = (packet, _, arrival) => {
         if (packet[2] !== messageType) return;
-        receiver(packet[1] ?? 0, packet.subarray(prefixSize), packet[0] ?? 0);
+        receiver(packet[1] ?? 0, packet.subarray(prefixSize), packet[0] ?? 0, arrival);
       };
       return socket;
     });
@@ -55,6 +55,20 @@ export function demuxTransport(address: string, options: TransportOptions): Tran
         outgoing.set(body, prefixSize);
         const error = link.get().send(outgoing, prefixSize + body.length);
         if (error) throw new TransportError(`${name}: ${error.message}`);
+      },
+      chain(eid, steps, time) {
+        let at = 0;
+        for (const [index, step] of steps.entries()) {
+          if (prefixSize + step.length > 0xff) break;
+          const isRequest = index % 2 === 1;
+          outgoing[at++] = prefixSize + step.length - (isRequest ? 0 : 1);
+          if (isRequest) outgoing[at++] = requestTag(messageType);
+          outgoing[at++] = eid;
+          outgoing[at++] = messageType;
+          outgoing.set(step, at);
+          at += step.length;
+        }
+        link.current?.chain(eid, outgoing, at, time);
       },
       drain: () => link.current?.drain(),
       ready: () => link.ready(),

@@ -11,6 +11,12 @@ export const daemonIds: IdRange = { first: 8, count: 24 };
 /** How long an unanswered id is passed over, in case its reply is still on the way. */
 const quarantine = 30_000;
 
+const idBits = 0x1f;
+
+/** The low five bits of the byte at `offset`. */
+export const instanceIdIn = (message: Buffer, offset: number): number =>
+  (message[offset] ?? 0) & idBits;
+
 /** Hands out one peer's instance ids in rising order. */
 export class InstanceIds {
   private readonly busyUntil: number[];
@@ -34,6 +40,16 @@ export class InstanceIds {
     }
     this.last = chosen;
     return first + chosen;
+  }
+
+  /** Takes an id and writes it into `request`. */
+  stamp(request: Buffer, offset: number, now: number): void {
+    request[offset] = ((request[offset] ?? 0) & ~idBits) | this.take(now);
+  }
+
+  /** The ids that were taken after `id` went unused. */
+  resumeAfter(id: number): void {
+    this.last = id - this.range.first;
   }
 
   holdBack(id: number, now: number): void {

@@ -1,5 +1,7 @@
 import type { Clock, Timer } from '../system/clock';
-import { type IdRange, InstanceIds } from './instance-ids';
+import type { Arrival } from '../system/packet-socket';
+import { Chain } from './chain';
+import { type IdRange, instanceIdIn, InstanceIds } from './instance-ids';
 import { type Channel, type Transport, TransportError } from './transport';
 
 export class TimeoutError extends Error {
@@ -13,10 +15,18 @@ export interface Protocol {
   readonly instanceIdOffset: number;
   /** Whether `message` is a reply of the kind that `request` expects, instance id aside. */
   answers(request: Buffer, message: Buffer): boolean;
+  /** How a reply starts if it reports success. Without this, requests are not chained. */
+  readonly successOf?: (request: Buffer) => Buffer;
 }
 
-/** Sees every message, for `-v` and the flight recorder. `body` is only lent. */
-export type Tap = (direction: 'tx' | 'rx', eid: number, body: Buffer, tag?: number) => void;
+/** Sees every message, `age` ms after it passed, for `-v` and the recorder. `body` is only lent. */
+export type Tap = (
+  direction: 'tx' | 'rx',
+  eid: number,
+  body: Buffer,
+  tag?: number,
+  age?: number,
+) => void;
 
 export interface RequesterOptions {
   readonly clock: Clock;
@@ -26,8 +36,6 @@ export interface RequesterOptions {
 
 /** Called once, never from inside `send`. A reply is only lent. */
 export type ReplyHandler = (outcome: Buffer | Error) => void;
-
-const instanceIdBits = 0x1f;
 
 /** A timer this late means that the process was paused, which is not the device's fault. */
 const pauseThreshold = 250;
@@ -42,10 +50,10 @@ export class Requester {
     readonly protocol: Protocol,
     readonly options: RequesterOptions,
   ) {
-    this.channel = transport.open(protocol.messageType, (eid, body, tag) => {
-      options.tap?.('rx', eid, body, tag);
+    this.channel = transport.open(protocol.messageType, (eid, body, tag, arrival) => {
+      options.tap?.('rx', eid, body, tag, arrival?.age);
       const peer = this.peers.get(eid);
-      if (peer && !peer.offer(body)) peer.onOther?.(body, tag);
+      if (peer && !peer.offer(body, arrival)) peer.onOther?.(body, tag);
     });
   }
 
@@ -53,6 +61,12 @@ export class Requester {
     const peer = this.peers.get(eid) ?? new Peer(this, eid);
     this.peers.set(eid, peer);
     return peer;
+  }
+
+  /** Some peer awaits a reply. */
+  get isBusy(): boolean {
+    for (const peer of this.peers.values()) if (!peer.idle) return true;
+    return false;
   }
 
   close(): void {
@@ -67,7 +81,10 @@ export class Peer {
   onOther: ((body: Buffer, tag: number) => void) | undefined;
   /** The id of the latest request. */
   instanceId = 0;
+  /** How long the latest reply took. */
+  latency = 0;
   readonly ids: InstanceIds;
+  readonly chain: Chain;
   readonly clock: Clock;
 
   private readonly timer: Timer;
@@ -76,6 +93,7 @@ export class Peer {
   private sendError: Error | undefined;
   private timeout = 0;
   private deadline = 0;
+  private sentAt = 0;
 
   constructor(
     private readonly requester: Requester,
@@ -83,6 +101,7 @@ export class Peer {
   ) {
     this.clock = requester.options.clock;
     this.ids = new InstanceIds(requester.options.ids);
+    this.chain = new Chain(requester.channel, requester.protocol, eid, this.ids);
     this.timer = this.clock.timer(() => this.expire());
   }
 
@@ -98,18 +117,27 @@ export class Peer {
     return this.handler === undefined;
   }
 
-  /** Stamps a fresh instance id into `request` and sends it. The peer must be idle. */
+  /**
+   * Stamps a fresh instance id into `request` and sends it, unless the chain has done that. The
+   * peer must be idle.
+   */
   send(request: Buffer, timeout: number, handler: ReplyHandler): void {
     if (!this.idle) throw new Error(`${this.name} already has a request in flight`);
     const now = this.clock.now();
-    const offset = this.requester.protocol.instanceIdOffset;
-    this.instanceId = this.ids.take(now);
-    request[offset] = ((request[offset] ?? 0) & ~instanceIdBits) | this.instanceId;
+    const { protocol, options } = this.requester;
+    if (this.chain.claim(request, now)) {
+      this.sentAt += this.latency;
+      options.tap?.('tx', this.eid, request, undefined, now - this.sentAt);
+    } else {
+      this.ids.stamp(request, protocol.instanceIdOffset, now);
+      this.sentAt = now;
+      this.sendError = this.post(request);
+    }
+    this.instanceId = instanceIdIn(request, protocol.instanceIdOffset);
     this.request = request;
     this.handler = handler;
     this.timeout = timeout;
-    this.sendError = this.post(request);
-    this.deadline = this.sendError ? now : now + timeout;
+    this.deadline = this.sendError ? now : this.sentAt + timeout;
     this.timer.at(this.deadline);
   }
 
@@ -143,15 +171,18 @@ export class Peer {
   /** Forgets the request in flight; its handler is never called. */
   abandon(): void {
     if (!this.idle && !this.sendError) this.ids.holdBack(this.instanceId, this.clock.now());
+    this.chain.abandon(this.clock.now());
     this.finish();
   }
 
   /** Settles the request in flight if `body` is its reply. */
-  offer(body: Buffer): boolean {
+  offer(body: Buffer, arrival?: Arrival): boolean {
     const { protocol } = this.requester;
-    const id = (body[protocol.instanceIdOffset] ?? 0) & instanceIdBits;
+    const id = instanceIdIn(body, protocol.instanceIdOffset);
     if (!this.request || id !== this.instanceId || !protocol.answers(this.request, body))
       return false;
+    this.latency = Math.max(this.clock.now() - (arrival?.age ?? 0) - this.sentAt, 0);
+    this.chain.advance(id, arrival?.continued ?? false);
     this.finish()?.(body);
     return true;
   }
@@ -166,6 +197,7 @@ export class Peer {
   private expire(): void {
     const { instanceId, sendError } = this;
     if (sendError) {
+      this.chain.advance(instanceId, false);
       this.finish()?.(sendError);
       return;
     }
@@ -178,6 +210,7 @@ export class Peer {
       return;
     }
     this.ids.holdBack(instanceId, now);
+    this.chain.advance(instanceId, false);
     this.finish()?.(new TimeoutError(`no reply from ${this.name} within ${this.timeout} ms`));
   }
 }

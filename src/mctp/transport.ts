@@ -1,4 +1,5 @@
 import type { Clock } from '../system/clock';
+import type { Arrival } from '../system/packet-socket';
 
 /** Set in a tag when the sender started the exchange: a request or an event. */
 export const tagOwner = 0x08;
@@ -21,9 +22,9 @@ export function checkSize(transport: string, body: Buffer): void {
 
 /**
  * Takes a whole message without its MCTP type byte. `body` is only lent: it may be overwritten
- * once the call returns.
+ * once the call returns. Only a channel that runs chains gives `arrival`.
  */
-export type Receiver = (eid: number, body: Buffer, tag: number) => void;
+export type Receiver = (eid: number, body: Buffer, tag: number, arrival?: Arrival) => void;
 
 /** The messages of one MCTP type on one transport. No call blocks or delivers re-entrantly. */
 export interface Channel {
@@ -33,6 +34,11 @@ export interface Channel {
    * @throws TransportError
    */
   send(eid: number, body: Buffer, replyTo?: number): void;
+  /**
+   * `steps` are in turn how the next message from `eid` must start, and the request to send then.
+   * Any other message from it ends the chain, as do `time` milliseconds and the next call.
+   */
+  chain?(eid: number, steps: readonly Buffer[], time: number): void;
   /** Delivers whatever has already arrived. The one call that reaches the receiver directly. */
   drain(): void;
   close(): void;

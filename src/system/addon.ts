@@ -14,9 +14,17 @@ export interface Watcher {
   close(): void;
 }
 
+/** A one-shot timer that is never freed. It keeps the process alive while it runs. */
+export interface Alarm {
+  start(milliseconds: number): void;
+  stop(): void;
+}
+
 export interface PacketReader {
   /** Reads now, and returns what the callback would have been given. */
   read(): number;
+  /** See native/js/chains.hpp. It ends after `time` ms, and no packet waits longer than that. */
+  chain(eid: number, script: Uint8Array, length: number, time: number): void;
   close(): void;
 }
 
@@ -44,18 +52,24 @@ export interface Addon {
   /** Gives malloc's free pages back to the kernel. */
   trimHeap(): void;
   Watcher: new (fd: number, onReady: (events: number) => void) => Watcher;
+  Alarm: new (ring: () => void) => Alarm;
   /**
-   * `storage` and `senders` are cut into one equal slot for each entry of `lengths`. The callback
-   * gets the number of slots filled, or a negative errno. A packet too big for its slot has length 0.
+   * The callback gets the number of packets, or a negative errno. They lie in `storage` back to
+   * back, each after its sender's address. `entries` has three numbers for each: its length (0 if
+   * over `longest`), its age in µs, and 1 if it continued a chain. Both need room for 8 packets.
    */
   PacketReader: new (
     fd: number,
     onBatch: (count: number) => void,
     storage: Uint8Array,
-    lengths: Int32Array,
-    senders?: Uint8Array,
+    entries: Int32Array,
+    addressSize: number,
+    longest: number,
   ) => PacketReader;
 }
+
+/** RTLD_LAZY and RTLD_NODELETE: libuv still calls into the addon after a worker thread has ended. */
+const lazyAndForGood = 0x1001;
 
 let loaded: Addon | undefined;
 
@@ -69,7 +83,7 @@ function load(): Addon {
   const path = places.find((place) => existsSync(place));
   if (!path) throw new Error('the addon nsmd.node is missing. Run: npm run build');
   const module = { exports: {} as Addon };
-  process.dlopen(module, path);
+  process.dlopen(module, path, lazyAndForGood);
   return module.exports;
 }
 

@@ -1,3 +1,5 @@
+import { addon, type Alarm as NativeAlarm } from './addon';
+
 /** A reusable one-shot timer. Setting it again replaces the earlier deadline. */
 export interface Timer {
   at(deadline: number): void;
@@ -59,7 +61,8 @@ const longestTimeout = 2 ** 31 - 1;
 /** Real time. A timeout that is cancelled before the next wake-up costs no system call. */
 class SystemClock extends AlarmClock {
   private wakeAt = Infinity;
-  private timeout: NodeJS.Timeout | undefined;
+  /** Node's own timers run a good deal of JS for each wake-up. */
+  private alarm: NativeAlarm | undefined;
 
   now(): number {
     return process.uptime() * 1000;
@@ -67,15 +70,15 @@ class SystemClock extends AlarmClock {
 
   protected wakeBy(deadline: number): void {
     if (deadline >= this.wakeAt) return;
-    clearTimeout(this.timeout);
     this.wakeAt = deadline;
-    // Node counts whole milliseconds and can wake up to one early, which would cost a second wake-up.
+    // libuv counts whole milliseconds and can wake up to one early, which would cost a second wake-up.
     const delay = Math.ceil(deadline - this.now()) + 1;
-    this.timeout = setTimeout(this.wake, Math.min(Math.max(delay, 0), longestTimeout));
+    this.alarm ??= new (addon().Alarm)(this.wake);
+    this.alarm.start(Math.min(Math.max(delay, 1), longestTimeout));
   }
 
   protected rest(): void {
-    clearTimeout(this.timeout);
+    this.alarm?.stop();
     this.wakeAt = Infinity;
   }
 

@@ -9,18 +9,31 @@ export const longestPacket = 0x10000 + 64;
 /** The most that one wake-up reads, so that a flood cannot starve timers. */
 const batchSize = 8;
 const batchesPerDrain = 64;
+/** The most that may wait while chains run. */
+const heldPackets = 128;
+const heldBytes = 16 * 1024;
+
+const noSender = Buffer.alloc(0);
+
+/** How the packet that is being delivered came in. */
+export interface Arrival {
+  /** How many milliseconds ago. */
+  readonly age: number;
+  /** It set off the next request of its chain. */
+  readonly continued: boolean;
+}
 
 /** A socket that keeps message boundaries. Empty and oversized packets are dropped. */
 export class PacketSocket {
-  /** Both buffers are only lent. `sender` is a sockaddr, if the socket was given its size. */
-  onPacket: ((packet: Buffer, sender: Buffer) => void) | undefined;
+  /** All three are only lent. `sender` is a sockaddr, if the socket was given its size. */
+  onPacket: ((packet: Buffer, sender: Buffer, arrival: Arrival) => void) | undefined;
   /** The peer hung up or the socket failed, and it has been closed. `close` does not call this. */
   onEnd: ((cause: Error) => void) | undefined;
 
   // Pages that no packet reaches are never made resident.
-  private readonly storage = Buffer.allocUnsafeSlow(batchSize * longestPacket);
-  private readonly lengths = new Int32Array(batchSize);
-  private readonly senders: Buffer[];
+  private readonly storage = Buffer.allocUnsafeSlow(heldBytes + batchSize * longestPacket);
+  private readonly entries = new Int32Array(3 * (heldPackets + batchSize));
+  private readonly arrival = { age: 0, continued: false };
   private readonly reader: PacketReader;
   private closed = false;
   private delivering = false;
@@ -33,13 +46,11 @@ export class PacketSocket {
   /** Takes over `fd`. */
   constructor(
     readonly fd: number,
-    addressSize = 0,
+    private readonly addressSize = 0,
   ) {
-    const senders = Buffer.alloc(batchSize * addressSize);
-    this.senders = Array.from(this.lengths, (_, slot) =>
-      senders.subarray(slot * addressSize, (slot + 1) * addressSize),
-    );
-    this.reader = new (addon().PacketReader)(fd, this.deliver, this.storage, this.lengths, senders);
+    const { deliver, storage, entries } = this;
+    const { PacketReader } = addon();
+    this.reader = new PacketReader(fd, deliver, storage, entries, addressSize, longestPacket);
   }
 
   get isClosed(): boolean {
@@ -55,6 +66,10 @@ export class PacketSocket {
     } catch (error) {
       return error as Error;
     }
+  }
+
+  chain(eid: number, script: Uint8Array, length: number, time: number): void {
+    if (!this.closed) this.reader.chain(eid, script, length, time);
   }
 
   /** Delivers what has already arrived. */
@@ -81,11 +96,14 @@ export class PacketSocket {
     }
     this.delivering = true;
     try {
-      for (let slot = 0; slot < count && !this.closed; slot++) {
-        const start = slot * longestPacket;
-        const length = this.lengths[slot];
-        const sender = this.senders[slot];
-        if (length && sender) this.onPacket?.(this.storage.subarray(start, start + length), sender);
+      const { storage, entries, addressSize, arrival } = this;
+      for (let index = 0, end = 0; index < count && !this.closed; index++) {
+        const start = end + addressSize;
+        const sender = addressSize > 0 ? storage.subarray(end, start) : noSender;
+        end = start + (entries[3 * index] ?? 0);
+        arrival.age = (entries[3 * index + 1] ?? 0) / 1000;
+        arrival.continued = entries[3 * index + 2] === 1;
+        if (end > start) this.onPacket?.(storage.subarray(start, end), sender, arrival);
       }
     } finally {
       this.delivering = false;

@@ -11,7 +11,13 @@ import { FakeClock } from './clock';
 import { memoryTransport, modelled } from './simulator';
 
 /** `gpus` lists the instance that each device reports. Their EIDs count from 30. */
-export function rig({ gpus = [0], settings = {}, announce = true } = {}) {
+export function rig({
+  gpus = [0],
+  settings = {},
+  announce = true,
+  connect = memoryTransport,
+  tap = undefined,
+} = {}) {
   const clock = new FakeClock();
   const devices = gpus.map((instance, index) =>
     modelled('GPU', instance, { clock, eid: 30 + index }),
@@ -19,7 +25,7 @@ export function rig({ gpus = [0], settings = {}, announce = true } = {}) {
   const logs = [];
   const note = (message) => logs.push(message);
   const log = { debug() {}, info: note, warn: note, error: note };
-  const requester = new Requester(memoryTransport(devices), nsmProtocol, { clock, ids: daemonIds });
+  const requester = new Requester(connect(devices), nsmProtocol, { clock, ids: daemonIds, tap });
   const environment = { clock, log, settings: { ...defaultSettings, ...settings } };
   const fleet = new Fleet(({ eid }) => new NsmClient(requester.peer(eid)), environment);
   const endpoints = devices.map(({ eid }) => ({
@@ -47,7 +53,7 @@ export function rig({ gpus = [0], settings = {}, announce = true } = {}) {
     });
     return seen;
   };
-  return { clock, devices, gpu: devices[0], fleet, endpoints, logs, slot, watch };
+  return { clock, devices, gpu: devices[0], fleet, endpoints, logs, slot, watch, requester };
 }
 
 /** When `device` was sent `command`, from `since` on. */

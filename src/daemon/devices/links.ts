@@ -20,6 +20,12 @@ export class Links {
     this.recorder = new Recorder(environment.settings.recorderSize, environment.clock);
   }
 
+  /** Some device has yet to reply. */
+  get isBusy(): boolean {
+    for (const requester of this.requesters.values()) if (requester.isBusy) return true;
+    return false;
+  }
+
   transport(name: string): Transport {
     return this.requester(name).transport;
   }

@@ -79,6 +79,12 @@ export class Poll {
     this.lastReply = undefined;
   }
 
+  /** It is being sent, and is not due again until that has ended. */
+  take(now: number): void {
+    this.wantedAt = this.due > 0 ? this.due : now;
+    this.due = Infinity;
+  }
+
   /** Passes a reply to the watchers. Returns what was wrong with it, if anything. */
   answered(reply: Buffer, sentAt: number): Error | undefined {
     this.stopExpiry();

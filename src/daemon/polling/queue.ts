@@ -20,7 +20,9 @@ export class Queue {
   private priority: Poll[] = [];
   private others: Poll[] = [];
   private sorted = true;
-  /** No other poll is due before this. It spares a search after every priority pass. */
+  /** The others that were due at the last search, the earliest last. */
+  private ready: Poll[] = [];
+  /** No poll besides those is due before this. It spares a search for every request. */
   private othersDue = 0;
   private priorityStreak = 0;
   private lastWasCall = false;
@@ -60,8 +62,20 @@ export class Queue {
     const yieldToReading = this.lastWasCall && urgent !== undefined && urgent.due <= now - period;
     const call = yieldToReading ? undefined : this.takeCall(awaitsResult);
     this.lastWasCall = call !== undefined;
-    if (call || !polling) return call;
+    return call ?? (polling ? this.choosePoll(urgent, now, awaitsResult) : undefined);
+  }
 
+  /** Like `next`, while no call waits. */
+  nextPoll(now: number, awaitsResult: boolean): Poll | undefined {
+    this.sort();
+    return this.choosePoll(earliest(this.priority, now, awaitsResult), now, awaitsResult);
+  }
+
+  private choosePoll(
+    urgent: Poll | undefined,
+    now: number,
+    awaitsResult: boolean,
+  ): Poll | undefined {
     if (urgent && this.priorityStreak++ < this.priority.length) return urgent;
     const afterPass = this.priorityStreak > 0;
     this.priorityStreak = 0;
@@ -73,7 +87,7 @@ export class Queue {
   /** The next point of the grid at which a poll is due. */
   wakeTime(now: number): number {
     const period = this.environment.settings.priorityInterval;
-    let due = this.othersDue;
+    let due = this.ready.length > 0 ? now : this.othersDue;
     for (const poll of this.priority) due = Math.min(due, poll.due);
     return Math.max(Math.ceil(due / period) * period, this.nextTick(now));
   }
@@ -90,10 +104,21 @@ export class Queue {
   }
 
   private nextOther(now: number, awaitsResult: boolean): Poll | undefined {
-    if (this.othersDue > now) return undefined;
-    const poll = earliest(this.others, now, awaitsResult);
-    if (!poll) this.othersDue = this.others.reduce((due, p) => Math.min(due, p.due), Infinity);
-    return poll;
+    for (let last; (last = this.ready.at(-1)) && last.due > now; this.ready.pop()) {
+      this.rescheduled(last);
+    }
+    if (this.othersDue <= (this.ready.at(-1)?.due ?? now)) this.searchOthers(now);
+    return this.ready.findLast((poll) => maySend(poll, now, awaitsResult));
+  }
+
+  private searchOthers(now: number): void {
+    this.ready = [];
+    this.othersDue = Infinity;
+    for (const poll of this.others) {
+      if (poll.due <= now) this.ready.push(poll);
+      else if (poll.due < this.othersDue) this.othersDue = poll.due;
+    }
+    this.ready.sort((a, b) => a.due - b.due || 0).reverse();
   }
 
   private isNearTick(now: number): boolean {
@@ -107,16 +132,19 @@ export class Queue {
     const all = [...this.polls.values()];
     this.priority = all.filter(({ pace }) => pace === 'priority');
     this.others = all.filter(({ pace }) => pace !== 'priority');
+    this.ready = [];
     this.othersDue = 0;
     this.sorted = true;
   }
 }
 
+const maySend = (poll: Poll, now: number, awaitsResult: boolean): boolean =>
+  poll.due <= now && !(awaitsResult && poll.command.longRunning);
+
 function earliest(polls: readonly Poll[], now: number, awaitsResult: boolean): Poll | undefined {
   let found: Poll | undefined;
   for (const poll of polls) {
-    if (poll.due > now || (awaitsResult && poll.command.longRunning)) continue;
-    if (!found || poll.due < found.due) found = poll;
+    if (maySend(poll, now, awaitsResult) && (!found || poll.due < found.due)) found = poll;
   }
   return found;
 }

@@ -1,3 +1,4 @@
+import { chainTime } from '../../mctp/chain';
 import { type NsmClient, ResultTimeoutError } from '../../nsm/client';
 import { ping } from '../../nsm/commands/discovery';
 import { encodeRequest, refusalIn } from '../../nsm/message';
@@ -5,6 +6,7 @@ import type { Timer } from '../../system/clock';
 import { pollingColumns, type PollingCounters, type Purpose } from '../counters/polling';
 import type { Environment } from '../environment';
 import { BusyError } from '../errors';
+import { Lineup } from './lineup';
 import { Poll, type Watcher } from './poll';
 import { type Call, Queue } from './queue';
 
@@ -25,6 +27,7 @@ const ignoredRequestLimit = 3;
 /** Keeps one device busy with one request at a time. The polling path makes no promises. */
 export class Scheduler {
   readonly queue: Queue;
+  private readonly lineup: Lineup;
   private polling = false;
   private readonly timer: Timer;
   /** More than one only while a long-running result is awaited. */
@@ -42,6 +45,7 @@ export class Scheduler {
     private readonly environment: Environment,
   ) {
     this.queue = new Queue(environment);
+    this.lineup = new Lineup(this.queue);
     this.timer = environment.clock.timer(() => this.pump());
     client.onAccepted = () => this.pump();
     client.onLateReply = () => (this.latency = environment.settings.responseTimeout);
@@ -106,6 +110,7 @@ export class Scheduler {
       const call: Call = { request, longRunning, purpose, settle };
       this.unsettled.add(call);
       this.queue.calls.push(call);
+      this.client.peer.chain.cut();
       this.pump();
     });
   }
@@ -136,6 +141,7 @@ export class Scheduler {
     if (!this.client.peer.idle) this.counters.failed(reason, now);
     if (this.client.awaitsResult) this.counters.failed(reason, now);
     this.client.abandon();
+    this.lineup.dissolve();
     this.timer.cancel();
     this.ignored.clear();
     this.queue.calls.length = 0;
@@ -152,19 +158,31 @@ export class Scheduler {
     const { client, queue } = this;
     const now = this.environment.clock.now();
     while (client.peer.idle) {
-      const job = queue.next(now, this.polling, client.awaitsResult);
+      const chained = client.peer.chain.sent && this.lineup.shift();
+      if (!chained) this.lineup.dissolve();
+      const job = chained ?? queue.next(now, this.polling, client.awaitsResult);
       if (!job) break;
-      if (job instanceof Poll) {
+      const isFreshPoll = job instanceof Poll && !chained;
+      if (isFreshPoll) {
         if (!this.owner.admits(job, now)) continue;
-        job.wantedAt = job.due > 0 ? job.due : now;
-        job.due = Infinity;
+        job.take(now);
       }
       this.busyAt = now;
       client.send(job.request, (outcome) => this.finish(job, outcome, now));
+      if (isFreshPoll) this.chainAfter(job, now);
     }
     // Set while busy too, so that the clock's next wake-up is the tick and not a reply's deadline.
     if (this.polling) this.sleepUntil(client.peer.idle ? queue.wakeTime(now) : queue.nextTick(now));
     this.pumping = false;
+  }
+
+  /** Lets the polls that follow `first` go out without waking us, if the device is quick enough. */
+  private chainAfter(first: Poll, now: number): void {
+    const { peer, awaitsResult } = this.client;
+    const isQuick = this.latency < chainTime && !first.command.longRunning;
+    if (!isQuick || !peer.chain.isPossible || this.queue.calls.length > 0) return;
+    const requests = this.lineup.fill(now, awaitsResult, (poll) => this.owner.admits(poll, now));
+    peer.chain.start(first.request, requests, now);
   }
 
   private sleepUntil(time: number): void {
@@ -189,7 +207,7 @@ export class Scheduler {
       if (job instanceof Poll) job.failed(outcome, sentAt);
       this.owner.finished(job, outcome, latency);
     } else if (job instanceof Poll) {
-      if (!job.command.longRunning) this.counters.time((this.latency = latency));
+      if (!job.command.longRunning) this.counters.time((this.latency = this.client.peer.latency));
       if (this.ignored.size > 0) this.forgiveCommandOf(job);
       // A read asked for while this one was under way must not be lost to its older answer.
       const askedAgain = job.due;
@@ -213,6 +231,7 @@ export class Scheduler {
 
   /** A ping tells a device that is gone from one that ignores a command. */
   private probe(job: Poll | Call, error: Error, sentAt: number, latency: number): void {
+    this.lineup.dissolve();
     this.ping((pingError) => {
       if (pingError) this.owner.silent(error);
       else if (job instanceof Poll) this.backOff(job, error, sentAt);
