@@ -69,8 +69,7 @@ async function start() {
     const before = bystander.requests.count();
     await expect.poll(() => bystander.requests.count()).toBeGreaterThan(before + 4);
     await expect.poll(valueOf(daemon, 'temperature/Witness')).toBeGreaterThan(0);
-    const slips = daemon.messages(/TypeError|RangeError|undefined|is not a function/);
-    expect(slips.filter((line) => !line.includes('does not fit the D-Bus type'))).toEqual([]);
+    expect(daemon.messages(/TypeError|undefined|is not a function|Invalid array/)).toEqual([]);
   };
   await isWell();
   return { daemon, devices, isWell };

@@ -274,6 +274,7 @@ export class Device implements SchedulerOwner {
 function causeOf(error: Error): string {
   if (error instanceof DeviceError) return error.message;
   if (error instanceof DecodeError) return 'malformed replies';
+  if (error instanceof RangeError) return 'values out of range';
   return error instanceof TimeoutError ? 'timeouts' : `${error.name}s`;
 }
 
