@@ -1,7 +1,7 @@
 import { readdirSync, readlinkSync } from 'node:fs';
 import { basename } from 'node:path';
 import { expect, it } from 'vitest';
-import { version } from '../../package.json';
+import { bin, version } from '../../package.json';
 import { binFolder, daemonForTest, startProgram } from '../support/daemon';
 import { runTool } from '../support/tools';
 
@@ -12,6 +12,12 @@ it.each(readdirSync(binFolder))('%s has --help and --version', async (name) => {
   const usage = expect.stringMatching(`^Usage: ${name} `);
   expect(help).toEqual({ status: 0, stdout: usage, stderr: '' });
   expect(told).toEqual({ status: 0, stdout: version, stderr: '' });
+});
+
+// For a git URL, npm reads this list before the build has made bin/.
+it('package.json lists each program of the build', () => {
+  const built = readdirSync(binFolder).map((name) => [name, `bin/${name}`]);
+  expect(bin).toEqual(Object.fromEntries(built));
 });
 
 it('ends quietly when nobody reads its help', async () => {
