@@ -26,10 +26,11 @@ test.for([
   const hardware = new Hardware();
   const [transport, far] = hardware[bus]().map((spec) => spec + settings);
   await startMock(far, hardware.env);
-  const output = async (line) =>
-    (await run(`${line} --transport ${transport}`, hardware.env)).output;
+  // Only the listing waits for the address at which nobody answers.
+  const output = async (line, spec = transport.replace(',peer=28', '')) =>
+    (await run(`${line} --transport ${spec}`, hardware.env)).output;
 
-  expect(JSON.parse(await output('nsmtool mctp list'))).toEqual([
+  expect(JSON.parse(await output('nsmtool mctp list', transport))).toEqual([
     {
       eid: 30,
       uuid: expect.stringMatching(/^[\da-f-]{36}$/),

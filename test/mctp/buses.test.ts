@@ -42,10 +42,12 @@ describe.each(['serial', 'i2c', 'i3c'])('over %s', (bus) => {
 
   busTest('no wrong value is published while 1% of frames are corrupted', async () => {
     const hardware = new Hardware();
-    let [frames, corrupted] = [0, 0];
+    let [frames, corrupted, next] = [0, 0, 97];
     // On a serial line, a whole message counts as one frame here.
     hardware.onTheWire = (bytes) => {
-      if (++frames % 97 !== 0) return bytes;
+      if (++frames < next) return bytes;
+      // With one fixed gap, every hit after a lost request would be a request too.
+      next += 97 + (corrupted % 2);
       const copy = Buffer.from(bytes);
       copy[(corrupted++ * 17) % copy.length] ^= 1 << (frames % 8);
       return copy;
@@ -62,13 +64,13 @@ describe.each(['serial', 'i2c', 'i3c'])('over %s', (bus) => {
     );
     const signals = await daemon.client.recordSignals('PropertiesChanged');
     await expect.poll(() => corrupted, { timeout: 50_000 }).toBeGreaterThan(8);
+    await expect.poll(() => daemon.messages(/dropped a bad frame; so far: \w/)).toHaveLength(1);
 
     const values = signals
       .filter(({ path, body }) => path.startsWith(sensors) && 'Value' in body[1])
       .map(({ body }) => body[1].Value);
     expect(values.length).toBeGreaterThan(20);
     expect(values.filter((value) => !device.sent.has(value) && !Number.isNaN(value))).toEqual([]);
-    expect(daemon.messages(/dropped a bad frame; so far: \w/)).toHaveLength(1);
   });
 
   busTest('a missing device is named, and one that vanishes is opened again', async () => {

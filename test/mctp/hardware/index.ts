@@ -1,6 +1,6 @@
 // Buses for real processes to talk over. preload.c puts the device nodes in their place.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
@@ -11,6 +11,9 @@ import { openPtyPair } from './pty';
 export const hasI2cBus =
   spawnSync('node', ['-r', 'i2c-bus', '-e', ''], { cwd: __dirname }).status === 0;
 
+/** Compiled once for each test file. */
+let library;
+
 /** It lasts as long as the test. Give `env` to each process that is to see the fake nodes. */
 export class Hardware {
   readonly root = mkdtempSync(join(tmpdir(), 'nsmd-'));
@@ -20,8 +23,10 @@ export class Hardware {
   private parts = [];
 
   constructor() {
-    const source = join(__dirname, 'preload.c');
-    execFileSync('cc', ['-shared', '-fPIC', source, '-o', this.env.LD_PRELOAD]);
+    const { LD_PRELOAD } = this.env;
+    if (library) writeFileSync(LD_PRELOAD, library);
+    else execFileSync('cc', ['-shared', '-fPIC', join(__dirname, 'preload.c'), '-o', LD_PRELOAD]);
+    library ??= readFileSync(LD_PRELOAD);
     onTestFinished(() => {
       this.unplug();
       rmSync(this.root, { recursive: true });
