@@ -6,9 +6,11 @@ import {
   listOf,
   objectPath,
   optional,
+  pathSafe,
   record,
   text,
 } from '../daemon/config/keys';
+import type { ConfigValue } from '../daemon/config/record';
 import type { Pace } from '../daemon/device-scope';
 import type { Association } from '../daemon/publisher';
 
@@ -41,3 +43,9 @@ export const enumerator = converted(text, (name) => {
 /** The objects at the other end of the associations of one forward name. */
 export const targets = (list: readonly Association[], name: string): string[] =>
   list.filter(([forward]) => forward === name).map(([, , path]) => path);
+
+/** Whether the raw value of a key is `path`, or a list with it. */
+export const names = (value: ConfigValue | undefined, path: string): boolean =>
+  [value]
+    .flat()
+    .some((item) => typeof item === 'string' && pathSafe(item).replace(/\/+$/, '') === path);

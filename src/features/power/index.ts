@@ -1,7 +1,6 @@
 // The power caps of a GPU, of a module, and of all GPUs together.
-import { listOf, objectName, objectPath, optional } from '../../daemon/config/keys';
-import { pathSafe, record } from '../../daemon/config/keys';
-import type { ConfigValue, ConfigValues } from '../../daemon/config/record';
+import { listOf, objectName, objectPath, optional, record } from '../../daemon/config/keys';
+import type { ConfigValues } from '../../daemon/config/record';
 import { DeviceScope } from '../../daemon/device-scope';
 import { selector } from '../../daemon/devices/selector';
 import { feature } from '../../daemon/feature';
@@ -10,18 +9,12 @@ import { getPowerLimits } from '../../nsm/commands/limits';
 import { area } from '../decorators';
 import { feed } from '../feed';
 import { inventoryRoot, publishPowerLimit } from '../inventory';
-import { associations, enumerator, priority, targets } from '../keys';
+import { associations, enumerator, names, priority, targets } from '../keys';
 import { publishCap } from './cap';
 import { persistency, powerMode } from './interfaces';
 import { Limit } from './limit';
 
 const controlRoot = `${inventoryRoot}/chassis/power/control`;
-
-/** Whether the raw value of a key is `path`, or a list with it. */
-const names = (value: ConfigValue | undefined, path: string): boolean =>
-  [value]
-    .flat()
-    .some((item) => typeof item === 'string' && pathSafe(item).replace(/\/+$/, '') === path);
 
 /** So that an error does not seem to be about the record's own key. */
 const foreignUuid = 'the UUID of one of its GPUs';

@@ -1,16 +1,8 @@
-import {
-  listOf,
-  objectPath,
-  oneOf,
-  optional,
-  type Parsed,
-  pathSafe,
-} from '../../daemon/config/keys';
-import type { ConfigRecord } from '../../daemon/config/record';
+import { listOf, objectPath, oneOf, optional, type Parsed } from '../../daemon/config/keys';
 import { feature } from '../../daemon/feature';
 import { GroupKind } from '../../daemon/groups';
 import type { Scope } from '../../daemon/scope';
-import { targets } from '../keys';
+import { names, targets } from '../keys';
 import { whenWhole } from '../whole';
 import { publishSensor, sensorKeys } from './sensor';
 import { offerAsTotal } from './total';
@@ -30,11 +22,6 @@ export function addToSums(config: Parsed<typeof sumKeys>, scope: Scope): (value:
   };
 }
 
-function isTermOf(path: string, { type, values }: ConfigRecord): boolean {
-  const names = [values.CompositeNumericSensors].flat();
-  return type === 'NSM_Power' && names.some((n) => typeof n === 'string' && pathSafe(n) === path);
-}
-
 export const sum = feature({
   types: ['NSM_NumericCompositeSensor'],
   keys: { ...sensorKeys, SensorType: optional(oneOf(['power']), 'power') },
@@ -52,7 +39,9 @@ export const sum = feature({
     };
     const terms = scope.watchGroup(termsOf, path, add);
     scope.watchRecords((records) => {
-      configured = records.filter((record) => isTermOf(path, record)).length;
+      configured = records.filter(
+        ({ type, values }) => type === 'NSM_Power' && names(values.CompositeNumericSensors, path),
+      ).length;
       add(terms);
     });
     whenWhole(scope, 'NSM_Power', () => {
