@@ -2,6 +2,7 @@
 // as root it installs those that are missing, and otherwise it prints the command.
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath, URL } from 'node:url';
 
 const compiler = 'command -v ${CXX:-c++}';
@@ -26,7 +27,9 @@ function fail(message) {
 }
 
 function run(command) {
-  const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
+  // With nodedir, node-gyp builds i2c-bus on the headers that we use too, and downloads none.
+  const nodedir = join(process.execPath, '../..');
+  const env = { npm_config_nodedir: nodedir, ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
   // Progress goes to stderr, so that stdout holds only what the user asked for.
   const { status } = spawnSync(command, { shell: true, cwd: root, env, stdio: ['ignore', 2, 2] });
   if (status !== 0) fail(`This failed: ${command}`);

@@ -81,7 +81,8 @@ function load(): Addon {
   // Beside a bundle, or in dist/ when this file runs from source.
   const places = [join(__dirname, 'nsmd.node'), join(__dirname, '../../dist/nsmd.node')];
   const path = places.find((place) => existsSync(place));
-  if (!path) throw new Error('the addon nsmd.node is missing. Run: npm run build');
+  const remedy = 'Run: npm run build (or, outside a checkout, npm rebuild node-nsmd)';
+  if (!path) throw new Error(`the addon nsmd.node is missing. ${remedy}`);
   const module = { exports: {} as Addon };
   process.dlopen(module, path, lazyAndForGood);
   return module.exports;
