@@ -14,7 +14,6 @@ import type {
 import type { Row } from '../../dbus/store';
 import type { Command } from '../../nsm/command';
 import type { DeviceScope, Reading } from '../device-scope';
-import { Troubles } from '../troubles';
 import type { Work } from './operations';
 import { logged } from './outcome';
 
