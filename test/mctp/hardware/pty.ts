@@ -15,7 +15,19 @@ export function openPty(onData) {
   // Held open, since the master fails while nobody has the slave.
   const slave = openSync(path, flags);
   execFileSync('stty', ['-F', path, 'raw', '-echo']);
-  const watcher = new (addon().Watcher)(master, () => {
+  // On a busy machine the kernel's small buffer fills before its reader has had a turn.
+  let waiting = Buffer.alloc(0);
+  const flush = () => {
+    try {
+      waiting = waiting.subarray(writeSync(master, waiting));
+    } catch (error) {
+      if (error.code !== 'EAGAIN') throw error;
+    }
+    watcher.watch(pollEvents.readable | (waiting.length > 0 ? pollEvents.writable : 0));
+  };
+  const watcher = new (addon().Watcher)(master, (events) => {
+    if (events & pollEvents.writable) flush();
+    if (!(events & pollEvents.readable)) return;
     const input = Buffer.alloc(4096);
     onData(input.subarray(0, readSync(master, input)));
   });
@@ -24,12 +36,9 @@ export function openPty(onData) {
     path,
     slave,
     write(bytes) {
-      try {
-        writeSync(master, bytes);
-      } catch (error) {
-        // A line that nobody reads loses what is sent.
-        if (error.code !== 'EAGAIN') throw error;
-      }
+      // A line that nobody reads loses what is sent.
+      if (waiting.length < 65_536) waiting = Buffer.concat([waiting, bytes]);
+      flush();
     },
     close() {
       watcher.close();
