@@ -28,6 +28,13 @@ function interfacesOf(name, values) {
   return interfaces;
 }
 
+/** NVIDIA's daemon drops the rest of a memory record unless its enumerations are spelt in full. */
+const spellOutMemory = (values) => ({
+  ...values,
+  DeviceType: `xyz.openbmc_project.Inventory.Item.Dimm.DeviceType.${values.DeviceType}`,
+  ErrorCorrection: `xyz.openbmc_project.Inventory.Item.Dimm.Ecc.${values.ErrorCorrection}`,
+});
+
 /** The example board, with `count` GPUs. */
 function exampleBoard(count) {
   const folder = mkdtempSync(join(tmpdir(), 'nsmd-bench-'));
@@ -44,7 +51,8 @@ function exampleBoard(count) {
 
   const objects = {};
   for (const { path, type, values } of records) {
-    objects[path] = { ...objects[path], ...interfacesOf(`~Configuration.${type}`, values) };
+    const spelt = type === 'NSM_Memory' ? spellOutMemory(values) : values;
+    objects[path] = { ...objects[path], ...interfacesOf(`~Configuration.${type}`, spelt) };
   }
   return objects;
 }

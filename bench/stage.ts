@@ -12,7 +12,8 @@ const sensorTypes = /\.NSM_(Temp|Power|Energy|Voltage|AltitudePressure|NumericCo
 
 /** Without a board, there is no device and no configuration. */
 export async function setStage(board?) {
-  const bus = await startBus();
+  // NVIDIA's inventory listing holds descriptors for each GPU, and the bus drops a sender above 16.
+  const bus = await startBus({ max_message_unix_fds: 253 });
   const devices = fork(join(__dirname, 'devices.js'), [board ?? '0']);
   const [{ socket, endpoints }] = await once(devices, 'message');
   const objects = board ? configurationOf(board) : {};
