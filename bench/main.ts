@@ -40,13 +40,16 @@ const print = (label, ...cells) =>
   console.log(label.padEnd(54) + cells.map((value) => cell(value).padStart(9)).join(''));
 
 async function compare(board) {
-  const ours = await measure(nsmd, board, options);
+  const ours = await measure(nsmd, board, options, true);
   const theirs =
     peer &&
-    (await measure(peer, board, options).catch((error) => console.log(`peer: ${error.message}`)));
+    (await measure(peer, board, options, false).catch((error) =>
+      console.log(`peer: ${error.message}`),
+    ));
   print(titleOf(board), 'nsmd', ...(theirs ? ['peer', 'ratio'] : []));
   for (const [label, value] of Object.entries(ours)) {
-    print(`  ${label}`, value, ...(theirs ? [theirs[label], value / theirs[label]] : []));
+    const other = theirs?.[label];
+    print(`  ${label}`, value, ...(other === undefined ? [] : [other, value / other]));
   }
   return ours;
 }

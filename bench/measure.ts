@@ -11,6 +11,7 @@ const listing = (path) => ({
   member: 'GetManagedObjects',
 });
 const startLimit = 60_000;
+const outageTime = 5000;
 
 function percentile(values, share) {
   return values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1];
@@ -72,6 +73,33 @@ async function underClients(stage, sensor, seconds) {
   };
 }
 
+/** One GPU falls silent, and then answers again. Each time is that of the last sensor to follow. */
+async function outage(stage) {
+  const { eid } = stage.endpoints[0];
+  const lost = new Set();
+  const last = { loss: NaN, return: NaN };
+  stage.client.subscribe({ member: 'PropertiesChanged', arg0: sensorValue }, ({ path, body }) => {
+    if (!body[1].Value) return;
+    if (Number.isNaN(body[1].Value.value)) {
+      lost.add(path);
+      last.loss = performance.now();
+    } else if (lost.delete(path)) last.return = performance.now();
+  });
+  await stage.client.ask('GetId');
+  const order = async (name) => {
+    await stage.tell(name, eid);
+    const orderedAt = performance.now();
+    await sleep(outageTime);
+    return orderedAt;
+  };
+  const [silencedAt, revivedAt] = [await order('silence'), await order('revive')];
+  if (lost.size > 0) throw new Error(`${lost.size} sensors did not return`);
+  return {
+    'A GPU falls silent: until its sensors are NaN (s)': (last.loss - silencedAt) / 1000,
+    'It answers again: until they are back (s)': (last.return - revivedAt) / 1000,
+  };
+}
+
 async function onStage(board, work) {
   const stage = await setStage(board);
   try {
@@ -81,7 +109,7 @@ async function onStage(board, work) {
   }
 }
 
-export const measure = (program, board, { seconds, warmUp }) =>
+export const measure = (program, board, { seconds, warmUp }, isOurs) =>
   onStage(board, async (stage) => {
     const { seen, seconds: startTime } = await startUp(stage, program);
     await sleep(1000 * warmUp);
@@ -101,6 +129,8 @@ export const measure = (program, board, { seconds, warmUp }) =>
       'Priority period, median (ms)': percentile(periods, 0.5),
       'Priority period, 99th percentile (ms)': percentile(periods, 0.99),
       ...(await underClients(stage, [...seen.valued][0], seconds / 2)),
+      // NVIDIA's takes 20 s to notice.
+      ...(isOurs && (await outage(stage))),
     };
   });
 

@@ -4,7 +4,16 @@ import { basename, join } from 'node:path';
 import { bundle, root } from './bundling.mjs';
 import { buildSplit } from './split-bundle.mjs';
 
-const nodeFlags = { nsmd: ['--max-semi-space-size=1', '--single-threaded'] };
+// docs/performance.md says what each is for.
+const nodeFlags = {
+  nsmd: [
+    '--max-semi-space-size=1',
+    '--optimize-for-size',
+    '--no-memory-reducer',
+    '--no-allocation-site-pretenuring',
+    '--single-threaded',
+  ],
+};
 
 // Valid as both sh and JavaScript. `env -S` would be plainer, but BusyBox lacks it.
 const launcher = (name) => `#!/bin/sh

@@ -1,4 +1,4 @@
-// Sends a device's next request as soon as its last one is answered, without waking JS.
+// Sends a device's next request as soon as its last one has succeeded, without waking JS.
 #pragma once
 #include <sys/socket.h>
 
@@ -13,25 +13,35 @@ namespace js {
 
 using Bytes = std::span<const uint8_t>;
 
-/// The packets are a demux socket's: a tag, the EID, and the rest.
+/// The packets are a demux socket's: a tag, the EID, the message type, and the body.
 class Chains {
  public:
+  static constexpr size_t headSize = 3;
   enum Outcome { unexpected, ended, continued };
 
-  /// `script` holds strings, each after a byte with its length. In turn they are how a packet must
-  /// go on after its tag, and the packet to send then. Replaces the earlier chain of `eid`.
-  void start(uint8_t eid, Bytes script, uint64_t expiry) {
-    std::erase_if(chains, [&](const Chain& chain) { return chain.eid == eid; });
-    if (!script.empty()) chains.push_back({eid, expiry, {script.begin(), script.end()}});
+  struct Chain {
+    uint64_t expiry;
+    /// A mask and bits for each byte that starts a good reply: it is `request & mask | bits`.
+    std::vector<uint8_t> success;
+    /// The last one is in flight, and the one before it is next.
+    std::vector<std::vector<uint8_t>> packets;
+  };
+
+  void end(uint8_t eid) {
+    std::erase_if(chains, [&](const Chain& chain) { return eidOf(chain) == eid; });
   }
 
-  /// Any packet from its EID but the expected one ends a chain.
+  void start(Chain chain) {
+    if (!chain.packets.empty()) chains.push_back(std::move(chain));
+  }
+
+  /// Any packet from its EID but the awaited reply ends a chain.
   Outcome follow(int fd, Bytes packet, uint64_t now) {
     std::erase_if(chains, [&](const Chain& chain) { return chain.expiry < now; });
-    if (packet.size() < 2) return unexpected;
-    auto chain = std::ranges::find(chains, packet[1], &Chain::eid);
+    if (packet.size() < headSize) return unexpected;
+    auto chain = std::ranges::find(chains, packet[1], eidOf);
     if (chain == chains.end()) return unexpected;
-    Outcome outcome = chain->step(fd, packet.subspan(1));
+    Outcome outcome = isSuccess(*chain, packet) ? sendNext(*chain, fd) : unexpected;
     if (outcome != continued) chains.erase(chain);
     return outcome;
   }
@@ -39,30 +49,25 @@ class Chains {
   bool empty() const { return chains.empty(); }
 
  private:
-  struct Chain {
-    uint8_t eid;
-    uint64_t expiry;
-    std::vector<uint8_t> script;
-    size_t at = 0;
+  static uint8_t eidOf(const Chain& chain) { return chain.packets.back()[1]; }
 
-    /// Empty at the end of the script.
-    Bytes take() {
-      if (at >= script.size() || script[at] >= script.size() - at) return {};
-      Bytes string = Bytes(script).subspan(at + 1, script[at]);
-      at += 1 + string.size();
-      return string;
+  static bool isSuccess(const Chain& chain, Bytes reply) {
+    const auto& request = chain.packets.back();
+    size_t end = headSize + chain.success.size() / 2;
+    if (reply.size() < end || request.size() < end || reply[2] != request[2]) return false;
+    auto rule = chain.success.begin();
+    for (size_t i = headSize; i < end; i++, rule += 2) {
+      if (reply[i] != ((request[i] & rule[0]) | rule[1])) return false;
     }
+    return true;
+  }
 
-    Outcome step(int fd, Bytes reply) {
-      Bytes cue = take();
-      bool isExpected = !cue.empty() && reply.size() >= cue.size() &&
-                        std::ranges::equal(cue, reply.first(cue.size()));
-      if (!isExpected) return unexpected;
-      Bytes next = take();
-      if (next.empty()) return ended;
-      return ::send(fd, next.data(), next.size(), sendFlags) < 0 ? unexpected : continued;
-    }
-  };
+  static Outcome sendNext(Chain& chain, int fd) {
+    chain.packets.pop_back();
+    if (chain.packets.empty()) return ended;
+    const auto& next = chain.packets.back();
+    return ::send(fd, next.data(), next.size(), sendFlags) < 0 ? unexpected : continued;
+  }
 
   std::vector<Chain> chains;
 };

@@ -51,10 +51,18 @@ class PacketReader : public Polled<PacketReader> {
   Napi::Value read(Arguments args) { return Napi::Number::New(args.Env(), handOver(receive())); }
 
   void chain(Arguments args) {
-    auto script = view(args[1]);
-    size_t size = std::min<size_t>(integer(args[2]), script.size());
+    auto head = view(args[0]), success = view(args[2]);
+    auto bodies = args[1].As<Napi::Array>();
+    if (head.size() != Chains::headSize) throw Napi::RangeError::New(args.Env(), "not a head");
     holdTime = integer(args[3]);
-    chains.start(integer(args[0]), script.first(size), microseconds() + 1000 * holdTime);
+    Chains::Chain chain{microseconds() + 1000 * holdTime, {success.begin(), success.end()}, {}};
+    for (uint32_t i = bodies.Length(); i-- > 0;) {
+      auto body = view(bodies.Get(i));
+      auto& packet = chain.packets.emplace_back(head.size() + body.size());
+      std::ranges::copy(body, std::ranges::copy(head, packet.begin()).out);
+    }
+    chains.end(head[1]);
+    chains.start(std::move(chain));
   }
 
   void stop(Arguments args) {

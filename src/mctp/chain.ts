@@ -3,7 +3,7 @@ import type { Protocol } from './requester';
 import type { Channel } from './transport';
 
 /** How many milliseconds a chain may run, and so how long a reply may wait for the others. */
-export const chainTime = 10;
+export const chainTime = 20;
 
 /**
  * One peer's coming requests, handed to the channel in advance. It sends each as soon as the one
@@ -22,20 +22,14 @@ export class Chain {
   ) {}
 
   get isPossible(): boolean {
-    return this.channel.chain !== undefined && this.protocol.successOf !== undefined;
+    return this.channel.chain !== undefined && this.protocol.success !== undefined;
   }
 
   /** `first` is in flight. Each request is stamped with an instance id. */
   start(first: Buffer, requests: Buffer[], now: number): void {
-    const { successOf, instanceIdOffset } = this.protocol;
-    if (!successOf) return;
-    const steps = [successOf(first)];
-    for (const request of requests) {
-      this.ids.stamp(request, instanceIdOffset, now);
-      steps.push(request, successOf(request));
-    }
+    for (const request of requests) this.ids.stamp(request, this.protocol.instanceIdOffset, now);
     this.waiting = requests;
-    this.channel.chain?.(this.eid, steps, chainTime);
+    this.hand([first, ...requests]);
   }
 
   /** Whether `request` is on its way already. Any other request ends the chain. */
@@ -48,7 +42,7 @@ export class Chain {
 
   /** No more are sent. The replies to those that were still come. */
   cut(): void {
-    if (this.waiting.length > 0) this.channel.chain?.(this.eid, [], chainTime);
+    if (this.waiting.length > 0) this.hand([]);
   }
 
   /** The request with the id `id` has ended. */
@@ -68,5 +62,10 @@ export class Chain {
     }
     this.sent = undefined;
     this.waiting = [];
+  }
+
+  private hand(requests: readonly Buffer[]): void {
+    const { success } = this.protocol;
+    if (success) this.channel.chain?.(this.eid, requests, success, chainTime);
   }
 }

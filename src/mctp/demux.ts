@@ -34,6 +34,7 @@ export function demuxTransport(address: string, options: TransportOptions): Tran
     const { role, identity } = options;
     const registration =
       role === 'device' ? [registerAsDevice, messageType, identity?.eid ?? 0] : [messageType];
+    const requestHead = Buffer.of(requestTag(messageType), 0, messageType);
 
     const link = new KeptOpen(name, options, (lost) => {
       const socket = connect(address);
@@ -56,19 +57,9 @@ export function demuxTransport(address: string, options: TransportOptions): Tran
         const error = link.get().send(outgoing, prefixSize + body.length);
         if (error) throw new TransportError(`${name}: ${error.message}`);
       },
-      chain(eid, steps, time) {
-        let at = 0;
-        for (const [index, step] of steps.entries()) {
-          if (prefixSize + step.length > 0xff) break;
-          const isRequest = index % 2 === 1;
-          outgoing[at++] = prefixSize + step.length - (isRequest ? 0 : 1);
-          if (isRequest) outgoing[at++] = requestTag(messageType);
-          outgoing[at++] = eid;
-          outgoing[at++] = messageType;
-          outgoing.set(step, at);
-          at += step.length;
-        }
-        link.current?.chain(eid, outgoing, at, time);
+      chain(eid, requests, success, time) {
+        requestHead[1] = eid;
+        link.current?.chain(requestHead, requests, success, time);
       },
       drain: () => link.current?.drain(),
       ready: () => link.ready(),

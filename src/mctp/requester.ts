@@ -2,7 +2,7 @@ import type { Clock, Timer } from '../system/clock';
 import type { Arrival } from '../system/packet-socket';
 import { Chain } from './chain';
 import { type IdRange, instanceIdIn, InstanceIds } from './instance-ids';
-import { type Channel, type Transport, TransportError } from './transport';
+import { type Channel, type Success, type Transport, TransportError } from './transport';
 
 export class TimeoutError extends Error {
   override readonly name = 'TimeoutError';
@@ -15,8 +15,8 @@ export interface Protocol {
   readonly instanceIdOffset: number;
   /** Whether `message` is a reply of the kind that `request` expects, instance id aside. */
   answers(request: Buffer, message: Buffer): boolean;
-  /** How a reply starts if it reports success. Without this, requests are not chained. */
-  readonly successOf?: (request: Buffer) => Buffer;
+  /** Without this, requests are not chained. */
+  readonly success?: Success;
 }
 
 /** Sees every message, `age` ms after it passed, for `-v` and the recorder. `body` is only lent. */
@@ -43,6 +43,8 @@ const pauseThreshold = 250;
 /** Matches the replies of one protocol on one transport to their requests. */
 export class Requester {
   readonly channel: Channel;
+  /** How many peers await a reply. */
+  inFlight = 0;
   private readonly peers = new Map<number, Peer>();
 
   constructor(
@@ -61,12 +63,6 @@ export class Requester {
     const peer = this.peers.get(eid) ?? new Peer(this, eid);
     this.peers.set(eid, peer);
     return peer;
-  }
-
-  /** Some peer awaits a reply. */
-  get isBusy(): boolean {
-    for (const peer of this.peers.values()) if (!peer.idle) return true;
-    return false;
   }
 
   close(): void {
@@ -136,6 +132,7 @@ export class Peer {
     this.instanceId = instanceIdIn(request, protocol.instanceIdOffset);
     this.request = request;
     this.handler = handler;
+    this.requester.inFlight++;
     this.timeout = timeout;
     this.deadline = this.sendError ? now : this.sentAt + timeout;
     this.timer.at(this.deadline);
@@ -189,6 +186,7 @@ export class Peer {
 
   private finish(): ReplyHandler | undefined {
     const { handler } = this;
+    if (handler) this.requester.inFlight--;
     this.request = this.handler = undefined;
     this.timer.cancel();
     return handler;

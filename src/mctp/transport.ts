@@ -26,6 +26,9 @@ export function checkSize(transport: string, body: Buffer): void {
  */
 export type Receiver = (eid: number, body: Buffer, tag: number, arrival?: Arrival) => void;
 
+/** A mask and bits for each byte that starts a successful reply: it is `request & mask | bits`. */
+export type Success = Uint8Array;
+
 /** The messages of one MCTP type on one transport. No call blocks or delivers re-entrantly. */
 export interface Channel {
   /**
@@ -35,10 +38,10 @@ export interface Channel {
    */
   send(eid: number, body: Buffer, replyTo?: number): void;
   /**
-   * `steps` are in turn how the next message from `eid` must start, and the request to send then.
-   * Any other message from it ends the chain, as do `time` milliseconds and the next call.
+   * The first request is in flight. Each of the others is sent once the one before has succeeded.
+   * Any other message from `eid` ends the chain, as do `time` milliseconds and the next call.
    */
-  chain?(eid: number, steps: readonly Buffer[], time: number): void;
+  chain?(eid: number, requests: readonly Buffer[], success: Success, time: number): void;
   /** Delivers whatever has already arrived. The one call that reaches the receiver directly. */
   drain(): void;
   close(): void;

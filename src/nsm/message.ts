@@ -34,7 +34,8 @@ export const commandCodeOf = (message: Buffer): number => message.readUInt8(5);
 const isMistyped = (request: Buffer, response: Buffer): boolean =>
   request[4] === 4 && request[5] === 0 && response[4] === 3;
 
-const successStart = Buffer.of(0x10, 0xde, 0, versionBytes[1], 0, 0, completionCodes.success);
+const same = [0xff, 0];
+const sameId = [0x1f, 0];
 
 export const nsmProtocol: Protocol = {
   messageType: nsmMessageType,
@@ -43,14 +44,9 @@ export const nsmProtocol: Protocol = {
     kindOf(message) === 'response' &&
     message[5] === request[5] &&
     (message[4] === request[4] || isMistyped(request, message)),
-  successOf(request) {
-    const start = Buffer.allocUnsafe(headerSize + 2);
-    start.set(successStart);
-    start[2] = instanceIdOf(request);
-    start[4] = messageTypeOf(request);
-    start[5] = commandCodeOf(request);
-    return start;
-  },
+  success: Uint8Array.from(
+    [same, same, sameId, [0, versionBytes[1]], same, same, [0, completionCodes.success]].flat(),
+  ),
 };
 
 function header(kind: MessageKind, id: number, messageType: number, version: 1 | 2 = 1): Buffer {

@@ -24,7 +24,7 @@ export interface PacketReader {
   /** Reads now, and returns what the callback would have been given. */
   read(): number;
   /** See native/js/chains.hpp. It ends after `time` ms, and no packet waits longer than that. */
-  chain(eid: number, script: Uint8Array, length: number, time: number): void;
+  chain(head: Uint8Array, bodies: readonly Uint8Array[], success: Uint8Array, time: number): void;
   close(): void;
 }
 

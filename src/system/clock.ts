@@ -14,44 +14,64 @@ export interface Clock {
 }
 
 interface Alarm {
+  /** Infinity while it is not set. */
   deadline: number;
+  isListed: boolean;
   readonly fire: () => void;
 }
 
 /** The bookkeeping of a clock whose timers all share one wake-up. */
 export abstract class AlarmClock implements Clock {
-  private readonly alarms = new Set<Alarm>();
+  /** Cancelled ones stay until the next wake-up. A Set would leave garbage with every request. */
+  private readonly alarms: Alarm[] = [];
+  private running = 0;
 
   abstract now(): number;
   protected abstract wakeBy(deadline: number): void;
   protected abstract rest(): void;
 
   timer(fire: () => void): Timer {
-    const alarm: Alarm = { deadline: Infinity, fire };
+    const alarm: Alarm = { deadline: Infinity, isListed: false, fire };
     const at = (deadline: number): void => {
+      if (deadline === Infinity) return cancel();
+      if (!alarm.isListed) this.alarms.push(alarm);
+      if (alarm.deadline === Infinity) this.running++;
+      alarm.isListed = true;
       alarm.deadline = deadline;
-      this.alarms.add(alarm);
       this.wakeBy(deadline);
     };
     const cancel = (): void => {
-      if (this.alarms.delete(alarm) && this.alarms.size === 0) this.rest();
+      if (alarm.deadline === Infinity) return;
+      alarm.deadline = Infinity;
+      if (--this.running > 0) return;
+      this.rest();
+      this.earliest();
     };
     return { at, after: (milliseconds) => at(this.now() + milliseconds), cancel };
   }
 
+  /** It also forgets the alarms that are not set. */
   protected earliest(): number {
+    const { alarms } = this;
     let earliest = Infinity;
-    for (const { deadline } of this.alarms) earliest = Math.min(earliest, deadline);
+    let kept = 0;
+    for (const alarm of alarms) {
+      alarm.isListed = alarm.deadline !== Infinity;
+      if (alarm.isListed) alarms[kept++] = alarm;
+      if (alarm.deadline < earliest) earliest = alarm.deadline;
+    }
+    while (alarms.length > kept) alarms.pop();
     return earliest;
   }
 
   protected fireDue(): void {
     const now = this.now();
-    const due: Alarm[] = [];
-    for (const alarm of this.alarms) if (alarm.deadline <= now) due.push(alarm);
-    for (const alarm of due) {
+    for (const alarm of this.alarms.filter(({ deadline }) => deadline <= now)) {
       // An earlier callback may have moved or cancelled this one.
-      if (alarm.deadline <= now && this.alarms.delete(alarm)) alarm.fire();
+      if (alarm.deadline > now) continue;
+      alarm.deadline = Infinity;
+      this.running--;
+      alarm.fire();
     }
   }
 }

@@ -68,8 +68,8 @@ export class PacketSocket {
     }
   }
 
-  chain(eid: number, script: Uint8Array, length: number, time: number): void {
-    if (!this.closed) this.reader.chain(eid, script, length, time);
+  chain(head: Uint8Array, bodies: readonly Uint8Array[], success: Uint8Array, time: number): void {
+    if (!this.closed) this.reader.chain(head, bodies, success, time);
   }
 
   /** Delivers what has already arrived. */

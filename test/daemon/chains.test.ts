@@ -26,7 +26,7 @@ async function polling() {
   const seen = sensorIds.map((sensorId) => it.watch(getTemperature, { sensorId }, 'priority'));
   const rest = async () => {
     do await it.clock.advance(0);
-    while (it.requester.isBusy);
+    while (it.requester.inFlight > 0);
   };
   const nextPass = async (meanwhile = () => {}) => {
     state.pass++;

@@ -6,7 +6,8 @@ import { DemuxPeer } from './demux-peer';
 
 const type = 0x7e;
 const never = 60_000;
-const steps = (...all) => all.map((bytes) => Buffer.from(bytes));
+/** A good reply starts with its request's first byte, and then 0. */
+const success = Uint8Array.of(0xff, 0, 0, 0);
 const turns = async (count) => {
   while (count-- > 0) await new Promise(setImmediate);
 };
@@ -22,42 +23,48 @@ async function connected() {
   await far.next();
   const reply = (eid, ...body) => far.send(3, eid, type, ...body);
   const request = async () => [...(await far.next())];
-  return { far, channel, got, reply, request };
+  const chain = (eid, codes, time = never) => {
+    const requests = codes.map((code) => Buffer.of(code, 77));
+    channel.chain(eid, requests, success, time);
+  };
+  return { far, channel, chain, got, reply, request };
 }
 
 test('each reply sets off the next request, and all wait for the last chain', async () => {
-  const { channel, got, reply, request } = await connected();
-  channel.chain(30, steps([1], [20, 21], [2]), never);
-  channel.chain(31, steps([1]), never);
-  reply(30, 1, 100);
-  expect(await request()).toEqual([0x0b, 30, type, 20, 21]);
-  reply(30, 2);
+  const { chain, got, reply, request } = await connected();
+  chain(30, [1, 2]);
+  chain(31, [1]);
+  reply(30, 1, 0, 100);
+  expect(await request()).toEqual([0x0b, 30, type, 2, 77]);
+  reply(30, 2, 0);
   await turns(5);
   expect(got).toEqual([]);
-  reply(31, 1);
+  reply(31, 1, 0);
   await expect
     .poll(() => got)
     .toEqual([
-      [30, 1, 100, true],
-      [30, 2, false],
-      [31, 1, false],
+      [30, 1, 0, 100, true],
+      [30, 2, 0, false],
+      [31, 1, 0, false],
     ]);
 });
 
 test.each([
-  ['another message', ({ reply }) => reply(30, 9, 9)],
-  ['a message shorter than the cue', ({ reply }) => reply(30, 1)],
-  ['an empty chain', ({ channel }) => channel.chain(30, [], never)],
+  ['the reply to another request', ({ reply }) => reply(30, 9, 0)],
+  ['a refusal', ({ reply }) => reply(30, 1, 5)],
+  ['a message of another type', ({ far }) => far.send(3, 30, 1, 1, 0)],
+  ['a short message', ({ reply }) => reply(30, 1)],
+  ['an empty chain', ({ chain }) => chain(30, [])],
   [
     'its time',
-    async ({ channel }) => {
-      channel.chain(30, steps([1, 0], [20], [2]), 0);
+    async ({ chain }) => {
+      chain(30, [1, 2], 0);
       await new Promise((resolve) => setTimeout(resolve, 2));
     },
   ],
 ])('%s ends a chain', async (_, end) => {
   const it = await connected();
-  it.channel.chain(30, steps([1, 0], [20], [2]), never);
+  it.chain(30, [1, 2]);
   await end(it);
   it.reply(30, 1, 0);
   await expect.poll(() => it.got.at(-1)).toEqual([30, 1, 0, false]);
@@ -66,24 +73,24 @@ test.each([
 });
 
 test.each([
-  ['the time is up', ({ channel }) => channel.chain(32, [], 1)],
+  ['the time is up', ({ chain }) => chain(32, [], 1)],
   ['something unexpected comes', ({ reply }) => setImmediate(() => reply(40, 7))],
   ['the socket is drained', ({ channel }) => setImmediate(() => channel.drain())],
   ['the other end hangs up', ({ far }) => setImmediate(() => far.stop())],
 ])("a silent device holds the others' replies only until %s", async (_, release) => {
   const it = await connected();
-  it.channel.chain(30, steps([1]), never);
-  it.channel.chain(31, steps([1]), never);
+  it.chain(30, [1]);
+  it.chain(31, [1]);
   release(it);
-  it.reply(30, 1);
-  await expect.poll(() => it.got[0]).toEqual([30, 1, false]);
+  it.reply(30, 1, 0);
+  await expect.poll(() => it.got[0]).toEqual([30, 1, 0, false]);
 });
 
 test('replies that fill the buffer are delivered whole, and none is lost', async () => {
-  const { channel, got, reply } = await connected();
+  const { chain, got, reply } = await connected();
   const eids = Array.from({ length: 200 }, (_, index) => index + 9);
-  const bodyOf = (eid) => [1, ...Array(eid % 50 === 0 ? 20_000 : 1).fill(eid)];
-  for (const eid of eids) channel.chain(eid, steps([1]), never);
+  const bodyOf = (eid) => [1, 0, ...Array(eid % 50 === 0 ? 20_000 : 1).fill(eid)];
+  for (const eid of eids) chain(eid, [1]);
   for (const eid of eids) {
     reply(eid, ...bodyOf(eid));
     await turns(1);

@@ -22,7 +22,7 @@ export class Links {
 
   /** Some device has yet to reply. */
   get isBusy(): boolean {
-    for (const requester of this.requesters.values()) if (requester.isBusy) return true;
+    for (const requester of this.requesters.values()) if (requester.inFlight > 0) return true;
     return false;
   }
 

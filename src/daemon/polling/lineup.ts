@@ -1,3 +1,4 @@
+import { chainTime } from '../../mctp/chain';
 import type { Poll } from './poll';
 import type { Queue } from './queue';
 
@@ -14,7 +15,7 @@ export class Lineup {
   fill(now: number, awaitsResult: boolean, admits: (poll: Poll) => boolean): Buffer[] {
     const requests: Buffer[] = [];
     while (requests.length < longest) {
-      const poll = this.queue.nextPoll(now, awaitsResult);
+      const poll = this.queue.nextPoll(now, awaitsResult, chainTime);
       if (!poll || poll.command.longRunning) break;
       if (!admits(poll)) continue;
       this.entries.push({ poll, due: poll.due });

@@ -56,32 +56,21 @@ export class Queue {
 
   /** Calls, then priority polls, then the rest by deadline; and none starves the next. */
   next(now: number, polling: boolean, awaitsResult: boolean): Call | Poll | undefined {
-    this.sort();
     const period = this.environment.settings.priorityInterval;
-    const urgent = polling ? earliest(this.priority, now, awaitsResult) : undefined;
-    const yieldToReading = this.lastWasCall && urgent !== undefined && urgent.due <= now - period;
+    const urgent = polling && this.lastWasCall ? this.urgent(now, awaitsResult) : undefined;
+    const yieldToReading = urgent !== undefined && urgent.due <= now - period;
     const call = yieldToReading ? undefined : this.takeCall(awaitsResult);
     this.lastWasCall = call !== undefined;
-    return call ?? (polling ? this.choosePoll(urgent, now, awaitsResult) : undefined);
+    return call ?? (polling ? this.nextPoll(now, awaitsResult, 0) : undefined);
   }
 
-  /** Like `next`, while no call waits. */
-  nextPoll(now: number, awaitsResult: boolean): Poll | undefined {
-    this.sort();
-    return this.choosePoll(earliest(this.priority, now, awaitsResult), now, awaitsResult);
-  }
-
-  private choosePoll(
-    urgent: Poll | undefined,
-    now: number,
-    awaitsResult: boolean,
-  ): Poll | undefined {
+  /** Like `next` while no call waits, for a request that may leave up to `delay` ms from now. */
+  nextPoll(now: number, awaitsResult: boolean, delay: number): Poll | undefined {
+    const urgent = this.urgent(now, awaitsResult);
     if (urgent && this.priorityStreak++ < this.priority.length) return urgent;
-    const afterPass = this.priorityStreak > 0;
+    const hasRoom = this.priorityStreak > 0 || !this.isNearTick(now, delay);
     this.priorityStreak = 0;
-    const other =
-      afterPass || !this.isNearTick(now) ? this.nextOther(now, awaitsResult) : undefined;
-    return other ?? urgent;
+    return (hasRoom ? this.nextOther(now, awaitsResult) : undefined) ?? urgent;
   }
 
   /** The next point of the grid at which a poll is due. */
@@ -103,6 +92,16 @@ export class Queue {
     return index < 0 ? undefined : this.calls.splice(index, 1)[0];
   }
 
+  /** The priority poll that has been due longest. */
+  private urgent(now: number, awaitsResult: boolean): Poll | undefined {
+    this.sort();
+    let found: Poll | undefined;
+    for (const poll of this.priority) {
+      if (maySend(poll, now, awaitsResult) && (!found || poll.due < found.due)) found = poll;
+    }
+    return found;
+  }
+
   private nextOther(now: number, awaitsResult: boolean): Poll | undefined {
     for (let last; (last = this.ready.at(-1)) && last.due > now; this.ready.pop()) {
       this.rescheduled(last);
@@ -121,10 +120,10 @@ export class Queue {
     this.ready.sort((a, b) => a.due - b.due || 0).reverse();
   }
 
-  private isNearTick(now: number): boolean {
+  private isNearTick(now: number, delay: number): boolean {
     const { priorityInterval: period, priorityMargin } = this.environment.settings;
     const margin = Math.min(priorityMargin, period / 4);
-    return this.priority.length > 0 && period - (now % period) < margin;
+    return this.priority.length > 0 && period - (now % period) < margin + delay;
   }
 
   private sort(): void {
@@ -140,11 +139,3 @@ export class Queue {
 
 const maySend = (poll: Poll, now: number, awaitsResult: boolean): boolean =>
   poll.due <= now && !(awaitsResult && poll.command.longRunning);
-
-function earliest(polls: readonly Poll[], now: number, awaitsResult: boolean): Poll | undefined {
-  let found: Poll | undefined;
-  for (const poll of polls) {
-    if (maySend(poll, now, awaitsResult) && (!found || poll.due < found.due)) found = poll;
-  }
-  return found;
-}
