@@ -12,6 +12,7 @@ const nodeFlags = {
     '--no-memory-reducer',
     '--no-allocation-site-pretenuring',
     '--single-threaded',
+    '--expose-gc',
   ],
 };
 

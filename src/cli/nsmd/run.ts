@@ -53,5 +53,5 @@ export async function runDaemon(
   );
   log.info(`serving ${busName}`);
   reportToSystemd(daemon, process.env);
-  keepHeapTrimmed(clock);
+  keepHeapTrimmed(clock, settings.priorityInterval);
 }
