@@ -40,12 +40,7 @@ const print = (label, ...cells) =>
   console.log(label.padEnd(54) + cells.map((value) => cell(value).padStart(9)).join(''));
 
 async function compare(board) {
-  const ours = await measure(nsmd, board, options, true);
-  const theirs =
-    peer &&
-    (await measure(peer, board, options, false).catch((error) =>
-      console.log(`peer: ${error.message}`),
-    ));
+  const [ours, theirs] = await measure(peer ? [nsmd, peer] : [nsmd], board, options);
   print(titleOf(board), 'nsmd', ...(theirs ? ['peer', 'ratio'] : []));
   for (const [label, value] of Object.entries(ours)) {
     const other = theirs?.[label];

@@ -42,10 +42,12 @@ async function startUp(stage, program) {
     await sleep(10);
     stage.usage();
     if (performance.now() - startedAt < startLimit) continue;
-    throw new Error(`only ${seen.valued.size} of ${stage.sensorCount} sensors got a value`);
+    throw new Error(
+      `${program}: only ${seen.valued.size} of ${stage.sensorCount} sensors got a value`,
+    );
   }
   stopAdded();
-  return { seen, seconds: (performance.now() - startedAt) / 1000 };
+  return { seen, startTime: (performance.now() - startedAt) / 1000 };
 }
 
 /** Ten times a second, a Get of one sensor and a GetManagedObjects of the inventory. */
@@ -109,30 +111,49 @@ async function onStage(board, work) {
   }
 }
 
-export const measure = (program, board, { seconds, warmUp }, isOurs) =>
-  onStage(board, async (stage) => {
-    const { seen, seconds: startTime } = await startUp(stage, program);
+async function steady(stage, seen, seconds) {
+  await stage.tell('take');
+  const [before, signalsBefore] = [stage.usage(), seen.signals];
+  await sleep(1000 * seconds);
+  const [after, signalsAfter] = [stage.usage(), seen.signals];
+  const { requests, periods } = await stage.tell('take');
+  return {
+    'CPU (ms per s)': (after.cpu - before.cpu) / seconds,
+    'CPU per request (µs)': (1000 * (after.cpu - before.cpu)) / requests,
+    'Requests per s': requests / seconds,
+    'Sensor signals per s': (signalsAfter - signalsBefore) / seconds,
+    'Anonymous memory (MiB)': after.anonymous,
+    'RSS (MiB)': after.rss,
+    'Priority period, median (ms)': percentile(periods, 0.5),
+    'Priority period, 99th percentile (ms)': percentile(periods, 0.99),
+  };
+}
+
+/**
+ * Gives the figures of each program, ours first. Each has a stage of its own, and their steady
+ * states are measured at the same time, since a shared machine's speed varies by the minute.
+ */
+export async function measure(programs, board, { seconds, warmUp }) {
+  const runs = [];
+  try {
+    // Ours starts last, so that it has no more time to warm up than was asked for.
+    for (const program of programs.toReversed()) {
+      runs.unshift({ stage: await setStage(board) });
+      Object.assign(runs[0], await startUp(runs[0].stage, program));
+    }
     await sleep(1000 * warmUp);
-    await stage.tell('take');
-    const [before, signalsBefore] = [stage.usage(), seen.signals];
-    await sleep(1000 * seconds);
-    const [after, signalsAfter] = [stage.usage(), seen.signals];
-    const { requests, periods } = await stage.tell('take');
-    return {
-      'CPU (ms per s)': (after.cpu - before.cpu) / seconds,
-      'CPU per request (µs)': (1000 * (after.cpu - before.cpu)) / requests,
-      'Requests per s': requests / seconds,
-      'Sensor signals per s': (signalsAfter - signalsBefore) / seconds,
-      'Anonymous memory (MiB)': after.anonymous,
-      'RSS (MiB)': after.rss,
-      'Until every sensor has a value (s)': startTime,
-      'Priority period, median (ms)': percentile(periods, 0.5),
-      'Priority period, 99th percentile (ms)': percentile(periods, 0.99),
-      ...(await underClients(stage, [...seen.valued][0], seconds / 2)),
-      // NVIDIA's takes 20 s to notice.
-      ...(isOurs && (await outage(stage))),
-    };
-  });
+    const all = await Promise.all(runs.map(({ stage, seen }) => steady(stage, seen, seconds)));
+    for (const [index, { stage, seen, startTime }] of runs.entries()) {
+      all[index]['Until every sensor has a value (s)'] = startTime;
+      Object.assign(all[index], await underClients(stage, [...seen.valued][0], seconds / 2));
+    }
+    // Ours only: NVIDIA's takes 20 s to notice.
+    Object.assign(all[0], await outage(runs[0].stage));
+    return all;
+  } finally {
+    await Promise.all(runs.map(({ stage }) => stage.clear()));
+  }
+}
 
 /** Anonymous memory with no device and no configuration. */
 export const idleMemory = (program) =>

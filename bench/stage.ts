@@ -39,12 +39,15 @@ export async function setStage(board?) {
       return (await once(devices, 'message'))[0];
     },
     start(program) {
-      daemon = spawn(program, { env: bus.env, stdio: ['ignore', 'ignore', 'ignore'] });
+      daemon = spawn(program, { env: bus.env, stdio: ['ignore', 'ignore', 'pipe'] });
+      // A socket that is read, as the journal's is.
+      daemon.stderr.resume();
       daemon.once('error', (error) => console.error(`cannot run ${program}: ${error.message}`));
     },
     /** CPU time in ms over all threads, and memory in MiB. */
     usage() {
-      if (daemon.exitCode !== null || daemon.signalCode) throw new Error('the daemon has ended');
+      if (daemon.exitCode !== null || daemon.signalCode)
+        throw new Error(`${daemon.spawnfile} has ended`);
       const read = (file) => readFileSync(`/proc/${daemon.pid}/${file}`, 'utf8');
       const threads = readdirSync(`/proc/${daemon.pid}/task`);
       const nanoseconds = threads.reduce(

@@ -45,6 +45,7 @@ export class Poll {
   keptReply: string | undefined;
   repliedAt = 0;
 
+  private takenFrom = 0;
   private failures = 0;
   private lastReply: string | undefined;
   private expiry: Timer | undefined;
@@ -82,7 +83,13 @@ export class Poll {
   /** It is being sent, and is not due again until that has ended. */
   take(now: number): void {
     this.wantedAt = this.due > 0 ? this.due : now;
+    this.takenFrom = this.due;
     this.due = Infinity;
+  }
+
+  /** It was taken, and not sent after all. */
+  putBack(): void {
+    this.due = Math.min(this.due, this.takenFrom);
   }
 
   /** Passes a reply to the watchers. Returns what was wrong with it, if anything. */
