@@ -27,7 +27,7 @@ const options = program
   ])
   .option('--peer <path>', 'another nsmd, to put through the same runs')
   .option('--seconds <n>', 'how long each run is measured', positive, 30)
-  .option('--warm-up <n>', 'seconds between the first values and the measurement', positive, 5)
+  .option('--warm-up <n>', 'seconds between the first values and the measurement', positive, 60)
   .option('--soak <minutes>', 'instead, follow memory while devices come and go', positive)
   .parse()
   .opts();
@@ -40,6 +40,7 @@ const print = (label, ...cells) =>
   console.log(label.padEnd(54) + cells.map((value) => cell(value).padStart(9)).join(''));
 
 async function compare(board) {
+  console.error(`${titleOf(board)}: warming up for ${options.warmUp} s, then measuring`);
   const [ours, theirs] = await measure(peer ? [nsmd, peer] : [nsmd], board, options);
   print(titleOf(board), 'nsmd', ...(theirs ? ['peer', 'ratio'] : []));
   for (const [label, value] of Object.entries(ours)) {
