@@ -111,7 +111,7 @@ export class PacketSocket {
   };
 }
 
-const mostClients = 256;
+const mostClients = 512;
 
 /** Listens on a SEQPACKET socket. Clients beyond `mostClients` are hung up on. */
 export class PacketServer {

@@ -1,4 +1,5 @@
 // `nsmtool mctp` and mctp-client, against nsmMockupResponder and the simulator.
+import { randomUUID } from 'node:crypto';
 import { expect, onTestFinished, test } from 'vitest';
 import { Hardware, hasI2cBus } from '../mctp/hardware';
 import { daemonForTest, startProgram } from '../support/daemon';
@@ -15,6 +16,17 @@ async function startMock(transport, env) {
   onTestFinished(() => mock.stop().then(() => {}));
   await expect.poll(() => [...mock.output, ...mock.lines].join()).toContain('ready: ');
 }
+
+test('a mock answers the control protocol on a demux socket, and keeps its EID', async () => {
+  const transport = `demux:nsmd-test-${randomUUID()}`;
+  await startMock(transport, { DBUS_SYSTEM_BUS_ADDRESS: 'unix:path=/nonexistent' });
+  const listed = await run(`nsmtool mctp list -m 30 --transport ${transport}`);
+  expect(JSON.parse(listed.output)).toMatchObject([{ eid: 30, messageTypes: [0, 0x7e, 1] }]);
+  const set = await run(
+    `mctp-client --transport ${transport} eid 30 type control data 80 01 00 28`,
+  );
+  expect(set.output).toBe('00 01 00 10 1E 00');
+});
 
 test.for([
   ['serial', ''],

@@ -3,6 +3,7 @@ import { defaultDemuxAddress, demuxAddress, type TransportSpec } from '../../mct
 import { TransportError } from '../../mctp/transport';
 import { commandCodeOf, kindOf, messageTypeOf, nsmMessageType } from '../../nsm/message';
 import { findCommand } from '../../nsm/table';
+import { serveControl } from '../../sim/control';
 import { Demux } from '../../sim/demux';
 import { Terminus } from '../../sim/pldm/terminus';
 import { bmcEid, type Link, type Responder } from '../../sim/responder';
@@ -79,6 +80,9 @@ export async function connect(
     };
     demux.onClash = (eid) => notify(`another mock joined with EID ${eid}, which is taken`);
     for (const responder of responders) attach(responder, demux.link(responder.eid));
+    for (const eid of new Set(responders.map(({ eid }) => eid))) {
+      serveControl(demux.link(eid), eid, responders);
+    }
     try {
       demux.start();
     } catch (cause) {
