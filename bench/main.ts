@@ -52,8 +52,8 @@ async function compare(board) {
 
 async function main() {
   if (options.soak) {
-    print(`${titleOf(options.boards[0])}, MiB`, 'anon', 'RSS');
-    const report = (minute, { anonymous, rss }) => print(`  minute ${minute}`, anonymous, rss);
+    print(`${titleOf(options.boards[0])}, anonymous memory (MiB)`, 'least', 'median', 'most');
+    const report = (minute, ...figures) => print(`  minute ${minute}`, ...figures);
     return soak(nsmd, options.boards[0], options.soak, report);
   }
   const results = {};

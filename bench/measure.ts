@@ -176,11 +176,17 @@ export const soak = (program, board, minutes, report) =>
         ({ eid }) => control.enableEndpoint(eid, true),
       ],
     ];
+    const samples = [];
     for (let step = 1; step <= 12 * minutes; step++) {
       const [leave, comeBack] = ways[step % ways.length];
       await leave(endpoints[step % 4]);
-      await sleep(5000);
+      for (let second = 0; second < 5; second++) {
+        await sleep(1000);
+        samples.push(stage.usage().anonymous);
+      }
       await comeBack(endpoints[step % 4]);
-      if (step % 12 === 0) report(step / 12, stage.usage());
+      if (step % 12 > 0) continue;
+      report(step / 12, Math.min(...samples), percentile(samples, 0.5), Math.max(...samples));
+      samples.length = 0;
     }
   });

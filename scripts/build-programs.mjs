@@ -9,8 +9,10 @@ const nodeFlags = {
   nsmd: [
     '--max-semi-space-size=1',
     '--optimize-for-size',
+    '--incremental-marking-hard-trigger=25',
     '--no-memory-reducer',
     '--no-allocation-site-pretenuring',
+    '--max-inlined-bytecode-size-cumulative=200',
     '--single-threaded',
     '--expose-gc',
   ],

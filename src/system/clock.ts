@@ -1,6 +1,6 @@
 import { addon, type Alarm as NativeAlarm } from './addon';
 
-/** A reusable one-shot timer. Setting it again replaces the earlier deadline. */
+/** A reusable one-shot timer. Setting it again replaces the earlier deadline; Infinity cancels. */
 export interface Timer {
   at(deadline: number): void;
   after(milliseconds: number): void;
@@ -33,7 +33,10 @@ export abstract class AlarmClock implements Clock {
   timer(fire: () => void): Timer {
     const alarm: Alarm = { deadline: Infinity, isListed: false, fire };
     const at = (deadline: number): void => {
-      if (deadline === Infinity) return cancel();
+      if (deadline === Infinity) {
+        cancel();
+        return;
+      }
       if (!alarm.isListed) this.alarms.push(alarm);
       if (alarm.deadline === Infinity) this.running++;
       alarm.isListed = true;

@@ -2,7 +2,7 @@ import { addon } from './addon';
 import type { Clock } from './clock';
 
 const firstPause = 3000;
-const pause = 10_000;
+const pause = 5000;
 
 /**
  * Collects the garbage of the start once, which V8 would put off for minutes. Its compiler also

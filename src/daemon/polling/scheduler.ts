@@ -187,8 +187,7 @@ export class Scheduler {
 
   private sleepUntil(time: number): void {
     if (this.client.peer.idle) this.busyAt = time;
-    if (time === Infinity) this.timer.cancel();
-    else this.timer.at(time);
+    this.timer.at(time);
   }
 
   private finish(job: Poll | Call, outcome: Buffer | Error, sentAt: number): void {
