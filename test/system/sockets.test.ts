@@ -109,3 +109,26 @@ test('a sealed memfd crosses a stream socket', async () => {
   expect(readFileSync(`/proc/self/fd/${received[0]}`, 'utf8')).toBe('content');
   expect(() => writeSync(received[0], 'more')).toThrow('EPERM');
 });
+
+test('each packet of a batch comes with the address of its own sender', () => {
+  const [unix, datagram] = [1, 2];
+  const bound = () => {
+    const address = Buffer.concat([
+      Buffer.from(Uint16Array.of(unix).buffer),
+      Buffer.from(abstractName()),
+    ]);
+    const fd = addon().socket(unix, datagram);
+    addon().bind(fd, address);
+    const socket = new PacketSocket(fd, address.length);
+    onTestFinished(() => socket.close());
+    return { address, socket };
+  };
+  const [receiver, ...senders] = [bound(), bound(), bound(), bound()];
+  const seen = [];
+  receiver.socket.onPacket = (packet, sender) => seen.push([packet.length, Buffer.from(sender)]);
+  senders.forEach(({ socket }, index) =>
+    socket.send(Buffer.alloc(index + 1), index + 1, receiver.address),
+  );
+  receiver.socket.drain();
+  expect(seen).toEqual(senders.map(({ address }, index) => [index + 1, address]));
+});
