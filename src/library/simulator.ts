@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { board, type Counts, slots } from '../sim/board';
-import { Demux } from '../sim/demux';
 import type { ModelledDevice } from '../sim/model';
+import { serveDevices } from '../sim/serve';
 import { systemClock } from '../system/clock';
 import { checkInteger } from './arguments';
 
@@ -23,21 +23,6 @@ export function simulate(counts: Counts = {}): Simulation {
     checkInteger(type, count ?? 0, 0, slots[type as keyof Counts].most);
   }
   const name = `nsmd-simulation-${randomUUID()}`;
-  const demux = new Demux(`\0${name}`, systemClock);
-  const devices = board(counts, systemClock);
-  for (const device of devices) device.attach(demux.link(device.eid));
-  demux.start();
-  return {
-    transport: `demux:${name}`,
-    devices,
-    device(eid) {
-      const found = devices.find((device) => device.eid === eid);
-      if (!found) throw new RangeError(`no simulated device has EID ${eid}`);
-      return found;
-    },
-    stop() {
-      for (const device of devices) device.detach();
-      demux.stop();
-    },
-  };
+  const { transport, devices, device, stop } = serveDevices(name, board(counts, systemClock));
+  return { transport, devices, device, stop };
 }

@@ -3,12 +3,12 @@ import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { tagOwner, type Transport } from '../../src/mctp/transport';
 import { board, type Counts, slots } from '../../src/sim/board';
-import { Demux } from '../../src/sim/demux';
 import { SimulatedDevice } from '../../src/sim/device';
 import { ModelledDevice } from '../../src/sim/model';
 import { parseRecording } from '../../src/sim/recording';
 import { replay } from '../../src/sim/replay';
 import { bmcEid, type Responder } from '../../src/sim/responder';
+import { serveDevices } from '../../src/sim/serve';
 import { type Clock, systemClock } from '../../src/system/clock';
 import { referencePath } from './reference';
 
@@ -31,35 +31,8 @@ export const gb200Devices = (clock: Clock = systemClock) =>
   );
 
 /** Serves devices on a demux socket of a unique name, from this process. */
-export function startSimulator<D extends Responder>(initial: readonly D[]) {
-  const name = `nsmd-test-${randomUUID()}`;
-  const demux = new Demux(`\0${name}`, systemClock);
-  const devices: D[] = [];
-  const add = (device: D) => {
-    device.attach(demux.link(device.eid));
-    devices.push(device);
-    return device;
-  };
-  initial.forEach(add);
-  demux.start();
-  return {
-    /** For `--transport`. */
-    transport: `demux:${name}`,
-    /** `demux.name` is the socket's address; `stop()` and `start()` kill and restart the server. */
-    demux,
-    devices,
-    add,
-    device(eid: number) {
-      const device = devices.find((candidate) => candidate.eid === eid);
-      if (!device) throw new Error(`no simulated device has EID ${eid}`);
-      return device;
-    },
-    stop() {
-      for (const device of devices) device.detach();
-      demux.stop();
-    },
-  };
-}
+export const startSimulator = <D extends Responder>(devices: readonly D[]) =>
+  serveDevices(`nsmd-test-${randomUUID()}`, devices);
 
 /** A transport with no socket, for tests on a FakeClock. Messages arrive in a microtask. */
 export function memoryTransport(devices: readonly Responder[]): Transport {
