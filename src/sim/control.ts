@@ -1,6 +1,7 @@
 import { controlMessageType } from '../mctp/control/commands';
 import { answerControl } from '../mctp/control/responder';
-import { TransportError } from '../mctp/transport';
+import { systemClock } from '../system/clock';
+import { Outbox } from './outbox';
 import type { Link, Responder } from './responder';
 
 /** Answers MCTP's control protocol for `eid`, on a link that does not do so itself. */
@@ -19,10 +20,7 @@ export function serveControl(link: Link, eid: number, responders: readonly Respo
   };
   const channel = link.open(controlMessageType, (sender, request, tag) => {
     const response = answerControl(request, us);
-    try {
-      if (response) channel.send(sender, response, tag);
-    } catch (error) {
-      if (!(error instanceof TransportError)) throw error;
-    }
+    if (response) outbox.send(sender, response, tag);
   });
+  const outbox: Outbox = new Outbox(channel, systemClock);
 }
